@@ -1,0 +1,50 @@
+import { type Counters, type Counts, declareCounters } from './counters.js';
+
+/** Why a cycle went by. Unless something committed, the oldest unfinished instruction takes the blame. */
+export enum Spent {
+  Commit,
+  Fetch,
+  Redirect,
+  Operands,
+  Execute,
+  Memory,
+  Drain,
+  Serial,
+}
+
+export const cycleStackCounters = declareCounters('cycles', {
+  commit: { unit: 'cycles', help: 'Something committed' },
+  fetch: { unit: 'cycles', help: 'The window waited for instructions: an instruction cache miss, or fetch bandwidth' },
+  redirect: { unit: 'cycles', help: 'The window was refilling after a redirect' },
+  operands: {
+    unit: 'cycles',
+    help: 'The oldest unfinished instruction waited for an operand or predicate to reach it',
+  },
+  execute: { unit: 'cycles', help: 'It waited for a processing element or function unit, or was in one' },
+  memory: { unit: 'cycles', help: 'It waited for a load, or committed stores waited for the data cache' },
+  drain: { unit: 'cycles', help: 'It had executed, and results or requests were still on their way' },
+  serial: { unit: 'cycles', help: 'A system call, fence, atomic or CSR access was acting at the head' },
+});
+
+/** Simulated time. It advances only by charging cycles to the stack, so the stack always adds up to the total. */
+export class Clock {
+  now = 0;
+  private readonly stack: Counts<typeof cycleStackCounters>;
+
+  constructor(counters: Counters) {
+    this.stack = counters.of(cycleStackCounters);
+  }
+
+  tick(spent: Spent, cycles: number): void {
+    const { stack } = this;
+    this.now += cycles;
+    if (spent === Spent.Commit) stack.commit += cycles;
+    else if (spent === Spent.Operands) stack.operands += cycles;
+    else if (spent === Spent.Execute) stack.execute += cycles;
+    else if (spent === Spent.Memory) stack.memory += cycles;
+    else if (spent === Spent.Drain) stack.drain += cycles;
+    else if (spent === Spent.Redirect) stack.redirect += cycles;
+    else if (spent === Spent.Fetch) stack.fetch += cycles;
+    else stack.serial += cycles;
+  }
+}

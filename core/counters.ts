@@ -1,0 +1,48 @@
+export interface CounterDeclaration {
+  readonly unit: 'count' | 'cycles' | 'instructions';
+  readonly help: string;
+}
+
+/** Counters that one part owns. Each is reported as `prefix.name`, and only ever grows. */
+export interface CounterGroup<Name extends string = string> {
+  readonly prefix: string;
+  readonly counters: Readonly<Record<Name, CounterDeclaration>>;
+}
+
+/** The live counts of a group: plain fields, so that counting is one increment. */
+export type Counts<Group extends CounterGroup> = Record<keyof Group['counters'], number>;
+
+/** Declares a group. A bare string is the help of a counter whose unit is `count`. */
+export function declareCounters<Name extends string>(
+  prefix: string,
+  counters: Record<Name, string | CounterDeclaration>,
+): CounterGroup<Name> {
+  const entries = Object.entries<string | CounterDeclaration>(counters).map(([name, declared]) => [
+    name,
+    typeof declared === 'string' ? { unit: 'count', help: declared } : declared,
+  ]);
+  return { prefix, counters: Object.fromEntries(entries) };
+}
+
+/** All counters of one simulation. A measured region is the difference of two snapshots. */
+export class Counters {
+  private readonly groups = new Map<CounterGroup, Record<string, number>>();
+
+  /** The group's live counts. Every caller gets the same object. */
+  of<Group extends CounterGroup>(group: Group): Counts<Group> {
+    let counts = this.groups.get(group);
+    if (counts === undefined) {
+      counts = Object.fromEntries(Object.keys(group.counters).map((name) => [name, 0]));
+      this.groups.set(group, counts);
+    }
+    return counts as Counts<Group>;
+  }
+
+  snapshot(): Record<string, number> {
+    const all: Record<string, number> = {};
+    for (const [group, counts] of this.groups) {
+      for (const name in counts) all[`${group.prefix}.${name}`] = counts[name];
+    }
+    return all;
+  }
+}

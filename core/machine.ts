@@ -1,0 +1,55 @@
+import type { Clock } from './clock.js';
+import type { CommitUnit } from './commit/commit-unit.js';
+import type { Parameters, Values } from './config/parameter.js';
+import type { CounterGroup, Counters } from './counters.js';
+import type { Layout, Probe } from './events.js';
+import type { DirectionPredictor } from './predict/direction-predictor.js';
+import type { Guest } from './program/guest.js';
+
+/** What a machine is built around. It starts with an empty window, at the guest's present pc and registers. */
+export interface MachineContext {
+  readonly guest: Guest;
+  readonly commit: CommitUnit;
+  readonly clock: Clock;
+  readonly counters: Counters;
+  /** Null unless someone watches. With a probe, a machine skips no idle cycle but gives the same results. */
+  readonly probe: Probe | null;
+  /** The user's own predictor, in place of `predictor.kind`. */
+  readonly predictor?: DirectionPredictor;
+}
+
+export interface Machine {
+  readonly layout: Layout;
+  /** Simulates one cycle, or a run of idle ones, and ticks the clock. */
+  step(): void;
+  /** The state of the instruction that is committing, or should be, for a report of divergence or deadlock. */
+  describeHead(): string;
+}
+
+/** A family of machines, such as `levo`, and all that the tools need to know of it. */
+export interface MachineKind<Declared extends Parameters = Parameters> {
+  readonly name: string;
+  readonly summary: string;
+  /** The keys that the numbers in a name such as `levo:8-4-8` set, in order. */
+  readonly geometry: readonly (keyof Declared & string)[];
+  readonly parameters: Declared;
+  /** Where this family departs from the defaults of the declarations. */
+  readonly defaults?: Partial<Values<Declared>>;
+  /** Named variants, as in `superscalar:gem5`. */
+  readonly presets?: Readonly<Record<string, Partial<Values<Declared>>>>;
+  /** Keys that it accepts but does not model. */
+  readonly ignores?: readonly string[];
+  /** It computes no values, and every output must say so. */
+  readonly traceDriven?: boolean;
+  readonly counters: readonly CounterGroup[];
+  /** Throws an `InputError` for values that are each in range but impossible together. */
+  validate(config: Values<Declared>): void;
+  /** Lines for the summary of a run, as label and text, from the measured region's counters. */
+  summarise(counters: Readonly<Record<string, number>>, totals: Totals): [string, string][];
+  create(config: Values<Declared>, context: MachineContext): Machine;
+}
+
+export interface Totals {
+  readonly instructions: number;
+  readonly cycles: number;
+}

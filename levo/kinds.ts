@@ -1,0 +1,3 @@
+import type { MachineKind } from '../core/machine.js';
+
+export const levoKinds: readonly MachineKind[] = [];

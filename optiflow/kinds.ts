@@ -1,0 +1,3 @@
+import type { MachineKind } from '../core/machine.js';
+
+export const optiflowKinds: readonly MachineKind[] = [];
