@@ -1,0 +1,141 @@
+import { spawnSync } from 'node:child_process';
+import { createHash, randomUUID } from 'node:crypto';
+import { existsSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { constants, tmpdir, userInfo } from 'node:os';
+import { delimiter, isAbsolute, join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+
+export const GCC = 'riscv64-linux-gnu-gcc';
+export const GXX = 'riscv64-linux-gnu-g++';
+export const BARE_METAL_GCC = 'riscv64-unknown-elf-gcc';
+export const QEMU = 'qemu-riscv64';
+
+const repositoryPath = (path: string): string => fileURLToPath(new URL(`../../${path}`, import.meta.url));
+const cacheDirectory = process.env.RESFLOW_TEST_CACHE ?? join(tmpdir(), `resflow-programs-${userInfo().uid}`);
+
+function isInstalled(tool: string): boolean {
+  if (isAbsolute(tool)) return existsSync(tool);
+  return (process.env.PATH ?? '').split(delimiter).some((directory) => existsSync(join(directory, tool)));
+}
+
+/**
+ * For `describe.skipIf(missing(GCC, QEMU))`. A tool is a command on the PATH or an absolute path.
+ * Says on standard error what is absent; with RESFLOW_NO_SKIP=1 it throws instead.
+ */
+export function missing(...tools: string[]): boolean {
+  const absent = tools.filter((tool) => !isInstalled(tool));
+  if (absent.length === 0) return false;
+  const message = `not installed: ${absent.join(', ')}`;
+  if (process.env.RESFLOW_NO_SKIP === '1') throw new Error(`${message} (RESFLOW_NO_SKIP=1 allows no skipped test)`);
+  process.stderr.write(`\n*** TESTS SKIPPED, ${message} ***\n`);
+  return true;
+}
+
+export interface CompileOptions {
+  /** The source's file extension: `c` (the default), `cpp`, or `S` for assembly. */
+  language?: 'c' | 'cpp' | 'S';
+  /** Defaults to the Linux cross compiler for the language. */
+  compiler?: string;
+  /** Replaces the default flags, which make a static executable at -O2. */
+  flags?: readonly string[];
+  /** The executable's file name. */
+  name?: string;
+}
+
+// The header-only libraries that the test programs use are installed for the host alone.
+export const DEFAULT_FLAGS: readonly string[] = ['-O2', '-static', '-idirafter', '/usr/include', '-lm'];
+
+const compilerVersions = new Map<string, string>();
+
+function versionOf(compiler: string): string {
+  const version = compilerVersions.get(compiler) ?? spawnSync(compiler, ['--version'], { encoding: 'utf8' }).stdout;
+  compilerVersions.set(compiler, version);
+  return version;
+}
+
+/** Compiles source text and returns the executable's path, cached by source, flags and compiler version. */
+export function compile(source: string, options: CompileOptions = {}): string {
+  const { language = 'c', flags = DEFAULT_FLAGS, name = 'program' } = options;
+  const compiler = options.compiler ?? (language === 'cpp' ? GXX : GCC);
+  const key = JSON.stringify([source, language, flags, compiler, versionOf(compiler)]);
+  const directory = join(cacheDirectory, createHash('sha256').update(key).digest('hex').slice(0, 20));
+  const executable = join(directory, name);
+  if (existsSync(executable)) return executable;
+
+  // Test workers may compile the same program at once: each builds apart, and the rename is atomic.
+  const scratch = join(directory, randomUUID());
+  mkdirSync(scratch, { recursive: true });
+  try {
+    writeFileSync(join(scratch, `${name}.${language}`), source);
+    const result = spawnSync(compiler, [`${name}.${language}`, '-o', name, ...flags], { cwd: scratch });
+    if (result.status !== 0) throw new Error(`${compiler} failed on ${name}: ${result.error ?? result.stderr}`);
+    renameSync(join(scratch, name), executable);
+  } finally {
+    rmSync(scratch, { recursive: true, force: true });
+  }
+  return executable;
+}
+
+const DUKTAPE = '/usr/share/duktape/duktape.c';
+const STB = '/usr/include/stb/stb_image.h';
+const TEST_PROGRAMS = {
+  script: { language: 'c', needs: [GCC, DUKTAPE] },
+  jpeg: { language: 'c', needs: [GCC, STB] },
+  deflate: { language: 'c', needs: [GCC, STB] },
+  containers: { language: 'cpp', needs: [GXX] },
+  kernels: { language: 'c', needs: [GCC] },
+} as const;
+
+export type TestProgram = keyof typeof TEST_PROGRAMS;
+export const testProgramNames = Object.keys(TEST_PROGRAMS) as TestProgram[];
+
+/** What `testProgram(name)` needs installed, for `missing`. */
+export function toolsFor(name: TestProgram): readonly string[] {
+  return TEST_PROGRAMS[name].needs;
+}
+
+/** The path of one of the programs in test/programs/sources, compiled on first use (which can take a minute). */
+export function testProgram(name: TestProgram): string {
+  const { language } = TEST_PROGRAMS[name];
+  const source = readFileSync(repositoryPath(`test/programs/sources/${name}.${language}`), 'utf8');
+  return compile(source, { language, name });
+}
+
+/** The path of a bundled workload's executable; needs no tool. */
+export function workloadPath(name: string): string {
+  return repositoryPath(`bench/workloads/bin/${name}`);
+}
+
+export interface QemuOptions {
+  input?: string | Uint8Array;
+  cwd?: string;
+  /** Defaults to qemu-riscv64. */
+  emulator?: string;
+  timeoutMilliseconds?: number;
+}
+
+export interface QemuResult {
+  stdout: string;
+  stderr: string;
+  /** The exit status as a shell reports it: 128 + the signal if one ended the program. */
+  status: number;
+}
+
+/** Runs an executable under QEMU with an empty environment. Throws if it outlasts the timeout. */
+export function runQemu(executable: string, args: readonly string[] = [], options: QemuOptions = {}): QemuResult {
+  const { input = '', cwd, emulator = QEMU, timeoutMilliseconds = 120_000 } = options;
+  // The shell keeps a guest that faults from leaving core files behind.
+  const script = 'ulimit -c 0; emulator=$(command -v "$1"); shift; exec env -i "$emulator" "$@"';
+  const result = spawnSync('sh', ['-c', script, 'sh', emulator, executable, ...args], {
+    input,
+    cwd,
+    encoding: 'utf8',
+    timeout: timeoutMilliseconds,
+    killSignal: 'SIGKILL',
+    maxBuffer: 1 << 28,
+  });
+  // A guest may exit without reading its input.
+  if (result.error && (result.error as NodeJS.ErrnoException).code !== 'EPIPE') throw result.error;
+  const status = result.status ?? 128 + constants.signals[result.signal as NodeJS.Signals];
+  return { stdout: result.stdout, stderr: result.stderr, status };
+}
