@@ -1,0 +1,58 @@
+import type { Chart } from './chart.js';
+import { type Content, Html, html } from './html.js';
+import { STYLE } from './style.js';
+
+/** Sorts a table by the column whose heading is pressed. Blanks go last either way. */
+const SORT_SCRIPT = `
+for (const heading of document.querySelectorAll('.sortable th')) heading.addEventListener('click', () => {
+  const body = heading.closest('table').tBodies[0];
+  const numeric = heading.classList.contains('number');
+  const order = heading.getAttribute('aria-sort');
+  const descending = order ? order === 'ascending' : numeric;
+  for (const other of heading.parentNode.children) other.removeAttribute('aria-sort');
+  heading.setAttribute('aria-sort', descending ? 'descending' : 'ascending');
+  const collator = new Intl.Collator('en', { numeric: true });
+  const rows = [...body.rows].map((row) => {
+    const cell = row.cells[heading.cellIndex];
+    return { row, text: cell.textContent, value: Number(cell.dataset.value) };
+  });
+  const compare = (a, b) => (numeric ? a.value - b.value : collator.compare(a.text, b.text));
+  rows.sort((a, b) => (a.text && b.text ? (descending ? -1 : 1) * compare(a, b) : !a.text - !b.text));
+  body.replaceChildren();
+  for (const { row } of rows) body.append(row);
+});`;
+
+/** One self-contained page, light or dark as the reader's system asks. */
+export function page(title: string, subtitle: Content, body: Content): string {
+  return html`<!doctype html>
+<html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
+<title>${title}</title><link rel="icon" href="data:,"><style>${new Html(STYLE)}</style></head>
+<body><main><header><h1>${title}</h1><p>${subtitle}</p></header>
+${body}
+</main><script>${new Html(SORT_SCRIPT)}</script></body></html>
+`.markup;
+}
+
+export function section(title: string, ...body: Content[]): Html {
+  return html`<section><h2>${title}</h2>${body}</section>\n`;
+}
+
+/** Charts two abreast. One that would be left alone on its line keeps half the width. */
+export function chartGrid(charts: readonly Chart[]): Html {
+  const figures = charts.map(
+    ({ name, title, note, wide, svg }) => html`<figure id="${name}"${wide === true && html` class="wide"`}>
+<figcaption><h3>${title}</h3><p>${note ?? ''}</p></figcaption>${new Html(svg)}</figure>\n`,
+  );
+  return html`<div class="charts">${figures}</div>`;
+}
+
+/** Headline figures, each a label, a value and a line of detail. */
+export function tiles(entries: readonly (readonly [string, string, string])[]): Html {
+  return html`<dl class="tiles">${entries.map(
+    ([label, value, detail]) => html`<div><dt>${label}</dt><dd>${value}</dd><dd>${detail}</dd></div>`,
+  )}</dl>`;
+}
+
+export function notice(content: Content): Html {
+  return html`<div class="notice">${content}</div>`;
+}

@@ -1,0 +1,62 @@
+import { type Content, type Html, html } from './html.js';
+
+/** A number that sorts by its value and shows as its text. */
+interface Figure {
+  readonly value: number;
+  readonly text: string;
+}
+
+/** Null is a blank. */
+export type Cell = string | Html | Figure | null;
+
+export interface Table {
+  readonly head: readonly string[];
+  readonly rows: readonly (readonly Cell[])[];
+}
+
+export function figure(value: number | null | undefined, format: (value: number) => string): Cell {
+  return value === null || value === undefined || !Number.isFinite(value) ? null : { value, text: format(value) };
+}
+
+function isFigure(cell: Cell): cell is Figure {
+  return typeof cell === 'object' && cell !== null && 'value' in cell;
+}
+
+function numericColumns({ head, rows }: Table): boolean[] {
+  return head.map((_, column) => rows.some((row) => isFigure(row[column])));
+}
+
+export function htmlTable(table: Table, { sortable = false } = {}): Html {
+  const numeric = numericColumns(table);
+  const heading = (text: string, column: number): Html =>
+    html`<th${numeric[column] && html` class="number"`}>${sortable ? html`<button>${text}</button>` : text}</th>`;
+  const cell = (value: Cell): Content =>
+    isFigure(value)
+      ? html`<td class="number"${sortable && html` data-value="${+value.value.toPrecision(7)}"`}>${value.text}</td>`
+      : html`<td>${value}</td>`;
+  return html`<div class="table"><table${sortable && html` class="sortable"`}>
+<thead><tr>${table.head.map(heading)}</tr></thead>
+<tbody>${table.rows.map((row) => html`<tr>${row.map(cell)}</tr>\n`)}</tbody></table></div>`;
+}
+
+/** A table that reads well on a terminal and is also valid Markdown. */
+export function textTable(table: Table): string {
+  const numeric = numericColumns(table);
+  const plain = (cell: Cell): string => (isFigure(cell) ? cell.text : typeof cell === 'string' ? cell : '');
+  const lines = [table.head, ...table.rows].map((row) =>
+    row.map((cell) =>
+      plain(cell)
+        .replaceAll('|', '\\|')
+        .replace(/\p{Cc}/gu, ' '),
+    ),
+  );
+  const widths = table.head.map((_, column) => lines.reduce((most, line) => Math.max(most, line[column].length), 3));
+  lines.splice(
+    1,
+    0,
+    widths.map((width, column) => (numeric[column] ? ':' : '').padStart(width, '-')),
+  );
+  const pad = (text: string, column: number): string =>
+    numeric[column] ? text.padStart(widths[column]) : text.padEnd(widths[column]);
+  return lines.map((line) => `| ${line.map(pad).join(' | ')} |\n`).join('');
+}
