@@ -1,0 +1,49 @@
+import type { Value } from '../../core/config/parameter.js';
+
+/** What the parts are counted from. */
+export interface Window {
+  readonly config: Readonly<Record<string, Value>>;
+  /** The word size over the 32 bits of the machine that was synthesised. */
+  readonly wordScale: number;
+  readonly columns: number;
+  /** Sharing groups in the whole window. */
+  readonly groups: number;
+  /** Mainline and DEE stations. */
+  readonly stations: number;
+  /** Places where the buses are cut, each by one filter unit of every type. */
+  readonly segments: number;
+  /** Forwarding buses that pass one station. */
+  readonly buses: number;
+}
+
+export interface Part {
+  readonly name: string;
+  /** Zero where the configuration lacks the part. */
+  count(window: Window): number;
+  /** Two-input NAND equivalents of one, flip-flops included. */
+  gates(window: Window): number;
+}
+
+/** A station of Uht et al. (2001) snoops four buses: each sharing group starts one, four groups long. */
+const SYNTHESISED_BUSES = 4;
+/** Two sources, the destination's previous value and the predicate. */
+const OPERAND_BLOCKS = 4;
+/** For one operand block on one bus: comparators for the address and two time tags, and a leg of the value multiplexer. */
+const snoopPortGates = ({ wordScale }: Window): number => 200 + 100 * wordScale;
+
+/** Everything that is charged. docs/cost.md gives the source of each figure. */
+export const PARTS: readonly Part[] = [
+  // Uht et al. (2001), Table 2.
+  { name: 'issue stations', count: (window) => window.stations, gates: (window) => 21_621 * window.wordScale },
+  { name: 'register filter units', count: (window) => window.segments, gates: (window) => 135_247 * window.wordScale },
+  { name: 'predicate filter units', count: (window) => window.segments, gates: () => 5_000 },
+  { name: 'memory filter units', count: (window) => window.segments, gates: (window) => 37_604 * window.wordScale },
+
+  // Our own estimates, for what the table leaves out.
+  { name: 'processing elements', count: (window) => window.groups, gates: (window) => 100_000 * window.wordScale },
+  {
+    name: 'further snoop ports',
+    count: (window) => window.stations * OPERAND_BLOCKS * Math.max(0, window.buses - SYNTHESISED_BUSES),
+    gates: snoopPortGates,
+  },
+];
