@@ -35,6 +35,8 @@ export interface MachineKind<Declared extends Parameters = Parameters> {
   readonly parameters: Declared;
   /** Where this family departs from the defaults of the declarations. */
   readonly defaults?: Partial<Values<Declared>>;
+  /** Defaults that follow from the geometry, given everything else resolved. What the user set wins over them. */
+  derive?(config: Values<Declared>): Partial<Values<Declared>>;
   /** Named variants, as in `superscalar:gem5`. */
   readonly presets?: Readonly<Record<string, Partial<Values<Declared>>>>;
   /** Keys that it accepts but does not model. */
