@@ -63,7 +63,8 @@ static void transform(void) {
   int next[257];
   find_buckets(text, next);
   for (int i = 0; i < BLOCK; i++) suffixes[next[text[i]]++] = i;
-  for (int byte = 0, start = 0; byte < 256; start = next[byte++]) sort_suffixes(suffixes + start, next[byte] - start, 1);
+  for (int byte = 0, start = 0; byte < 256; start = next[byte++])
+    sort_suffixes(suffixes + start, next[byte] - start, 1);
   for (int i = 0; i < BLOCK; i++) last_column[i] = text[(suffixes[i] ? suffixes[i] : BLOCK) - 1];
 }
 
