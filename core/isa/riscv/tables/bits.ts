@@ -1,0 +1,53 @@
+import { type Encoding, row } from '../encoding.js';
+import { Operation } from '../operation.js';
+
+/** Zba, Zbb, Zbs and Zicond, in that order. */
+export const bits: Encoding[] = [
+  row('sh1add', 0x20002033, 'rd,rs1,rs2', Operation.ShiftAdd, { narrow: Operation.ShiftAddWord }),
+  row('sh2add', 0x20004033, 'rd,rs1,rs2', Operation.ShiftAdd, { narrow: Operation.ShiftAddWord }),
+  row('sh3add', 0x20006033, 'rd,rs1,rs2', Operation.ShiftAdd, { narrow: Operation.ShiftAddWord }),
+  row('add.uw', 0x0800003b, 'rd,rs1,rs2', Operation.ShiftAddUnsigned, { only: 64 }),
+  row('sh1add.uw', 0x2000203b, 'rd,rs1,rs2', Operation.ShiftAddUnsigned, { only: 64 }),
+  row('sh2add.uw', 0x2000403b, 'rd,rs1,rs2', Operation.ShiftAddUnsigned, { only: 64 }),
+  row('sh3add.uw', 0x2000603b, 'rd,rs1,rs2', Operation.ShiftAddUnsigned, { only: 64 }),
+  row('slli.uw', 0x0800101b, 'rd,rs1,shamt', Operation.ShiftLeftUnsigned, { only: 64 }),
+
+  row('andn', 0x40007033, 'rd,rs1,rs2', Operation.AndNot),
+  row('orn', 0x40006033, 'rd,rs1,rs2', Operation.OrNot),
+  row('xnor', 0x40004033, 'rd,rs1,rs2', Operation.XorNot),
+  row('clz', 0x60001013, 'rd,rs1', Operation.LeadingZeros, { narrow: Operation.LeadingZerosWord }),
+  row('ctz', 0x60101013, 'rd,rs1', Operation.TrailingZeros, { narrow: Operation.TrailingZerosWord }),
+  row('cpop', 0x60201013, 'rd,rs1', Operation.CountOnes, { narrow: Operation.CountOnesWord }),
+  row('clzw', 0x6000101b, 'rd,rs1', Operation.LeadingZerosWord, { only: 64 }),
+  row('ctzw', 0x6010101b, 'rd,rs1', Operation.TrailingZerosWord, { only: 64 }),
+  row('cpopw', 0x6020101b, 'rd,rs1', Operation.CountOnesWord, { only: 64 }),
+  row('min', 0x0a004033, 'rd,rs1,rs2', Operation.Minimum),
+  row('minu', 0x0a005033, 'rd,rs1,rs2', Operation.MinimumUnsigned),
+  row('max', 0x0a006033, 'rd,rs1,rs2', Operation.Maximum),
+  row('maxu', 0x0a007033, 'rd,rs1,rs2', Operation.MaximumUnsigned),
+  row('sext.b', 0x60401013, 'rd,rs1', Operation.ExtendByte),
+  row('sext.h', 0x60501013, 'rd,rs1', Operation.ExtendHalf),
+  row('zext.h', 0x0800403b, 'rd,rs1', Operation.ExtendHalfUnsigned, { only: 64 }),
+  row('zext.h', 0x08004033, 'rd,rs1', Operation.ExtendHalfUnsigned, { only: 32 }),
+  row('rol', 0x60001033, 'rd,rs1,rs2', Operation.RotateLeft, { narrow: Operation.RotateLeftWord }),
+  row('ror', 0x60005033, 'rd,rs1,rs2', Operation.RotateRight, { narrow: Operation.RotateRightWord }),
+  row('rori', 0x60005013, 'rd,rs1,shamt', Operation.RotateRight, { narrow: Operation.RotateRightWord }),
+  row('rolw', 0x6000103b, 'rd,rs1,rs2', Operation.RotateLeftWord, { only: 64 }),
+  row('rorw', 0x6000503b, 'rd,rs1,rs2', Operation.RotateRightWord, { only: 64 }),
+  row('roriw', 0x6000501b, 'rd,rs1,shamtw', Operation.RotateRightWord, { only: 64 }),
+  row('orc.b', 0x28705013, 'rd,rs1', Operation.CombineBytes, { narrow: Operation.CombineBytesWord }),
+  row('rev8', 0x6b805013, 'rd,rs1', Operation.ReverseBytes, { only: 64 }),
+  row('rev8', 0x69805013, 'rd,rs1', Operation.ReverseBytesWord, { only: 32 }),
+
+  row('bclr', 0x48001033, 'rd,rs1,rs2', Operation.ClearBit, { narrow: Operation.ClearBitWord }),
+  row('bext', 0x48005033, 'rd,rs1,rs2', Operation.ExtractBit, { narrow: Operation.ExtractBitWord }),
+  row('binv', 0x68001033, 'rd,rs1,rs2', Operation.InvertBit, { narrow: Operation.InvertBitWord }),
+  row('bset', 0x28001033, 'rd,rs1,rs2', Operation.SetBit, { narrow: Operation.SetBitWord }),
+  row('bclri', 0x48001013, 'rd,rs1,shamt', Operation.ClearBit, { narrow: Operation.ClearBitWord }),
+  row('bexti', 0x48005013, 'rd,rs1,shamt', Operation.ExtractBit, { narrow: Operation.ExtractBitWord }),
+  row('binvi', 0x68001013, 'rd,rs1,shamt', Operation.InvertBit, { narrow: Operation.InvertBitWord }),
+  row('bseti', 0x28001013, 'rd,rs1,shamt', Operation.SetBit, { narrow: Operation.SetBitWord }),
+
+  row('czero.eqz', 0x0e005033, 'rd,rs1,rs2', Operation.ZeroIfZero),
+  row('czero.nez', 0x0e007033, 'rd,rs1,rs2', Operation.ZeroUnlessZero),
+];
