@@ -3,7 +3,7 @@
    potentials no arc with room left has a negative reduced cost. */
 #include "runtime/runtime.h"
 
-enum { NODES = 1400, ROADS_FROM_NODE = 3, SHIPMENTS = 12, UNLIMITED = 1 << 20 };
+enum { NODES = 1380, ROADS_FROM_NODE = 3, SHIPMENTS = 13, UNLIMITED = 1 << 20 };
 enum { ARCS = 2 * NODES * (ROADS_FROM_NODE + 1) };
 
 typedef struct Node Node;
