@@ -1,0 +1,88 @@
+import { aliasForms } from './aliases.js';
+import { type Cursor, quote } from './cursor.js';
+import { type Form, machineForms } from './forms.js';
+import { operandKinds, type Shape, shapeOf } from './operands.js';
+import { type Pass, suggest } from './pass.js';
+import { sequences } from './sequences.js';
+
+/** An operand runs to the next comma that is not a character constant. */
+const OPERAND = /(?:'\\?.'?|[^,])*/y;
+
+interface Written {
+  readonly index: number;
+  readonly text: string;
+  readonly shape: Shape;
+}
+
+const tables = new Map<number, Map<string, Form[]>>();
+
+function formsFor(wordBits: 32 | 64): Map<string, Form[]> {
+  let table = tables.get(wordBits);
+  if (table === undefined) {
+    table = new Map();
+    const available = sequences.filter(([name]) => wordBits === 64 || !/^(ld|sd|lwu)$/.test(name));
+    for (const [name, form] of [...machineForms(wordBits), ...aliasForms(wordBits), ...available]) {
+      table.set(name, [...(table.get(name) ?? []), form]);
+    }
+    tables.set(wordBits, table);
+  }
+  return table;
+}
+
+/** Assembles the operands at the cursor. `start` is where the mnemonic began. */
+export function assembleInstruction(name: string, cursor: Cursor, pass: Pass, start: number): void {
+  const table = formsFor(pass.wordBits);
+  const forms = table.get(name);
+  if (forms === undefined) {
+    const remedy = formsFor(64).has(name)
+      ? 'it exists only on RV64'
+      : suggest(name, [...table.keys()], 'a label needs a colon after it');
+    cursor.fail(`unknown instruction ${quote(name)}; ${remedy}`, start);
+  }
+  if (!pass.section.executable) {
+    cursor.fail(`nothing in ${quote(pass.section.name)} can be executed; put .text before this line`, start);
+  }
+  const written = readShapes(cursor);
+  const form =
+    forms.find((candidate) => fitting(candidate, written) > written.length) ?? refuse(name, forms, written, cursor);
+  form.write(cursor, pass);
+}
+
+/** Leaves the cursor where it was. */
+function readShapes(cursor: Cursor): Written[] {
+  const written: Written[] = [];
+  if (cursor.atEnd) return written;
+  do {
+    const index = cursor.mark();
+    const text = cursor.match(OPERAND);
+    written.push({ index, text, shape: shapeOf(text) });
+  } while (cursor.accept(','));
+  cursor.index = written[0].index;
+  return written;
+}
+
+/** How many operands fit the form from the left, and one more if they are all that it takes. */
+function fitting({ operands }: Form, written: readonly Written[]): number {
+  let count = 0;
+  for (; count < operands.length && count < written.length; count++) {
+    const { shape } = written[count];
+    // Where only a label can stand, it may share its name with a register.
+    const label = (operands[count] === 'branch' || operands[count] === 'jump') && shape !== 'memory';
+    if (!label && shape !== operandKinds[operands[count]].shape) return count;
+  }
+  return operands.length === written.length ? count + 1 : count;
+}
+
+function refuse(name: string, forms: readonly Form[], written: readonly Written[], cursor: Cursor): never {
+  const score = (form: Form): number => 2 * fitting(form, written) + Number(form.operands.length === written.length);
+  const best = forms.reduce((a, b) => (score(b) > score(a) ? b : a));
+  const fits = fitting(best, written);
+  const operands = best.operands.join(', ').replace(/branch|jump/, 'label');
+  const usage = `write '${`${name} ${operands}`.trim()}'`;
+  if (fits === best.operands.length) cursor.fail(`there are too many operands; ${usage}`, written[fits].index);
+  const { what } = operandKinds[best.operands[fits]];
+  const found = written.at(fits)?.text.trim();
+  if (found === undefined) cursor.rest();
+  const instead = found ? `found ${quote(found)}` : 'found nothing';
+  cursor.fail(`expected ${what}, but ${instead}; ${usage}`, written.at(fits)?.index);
+}

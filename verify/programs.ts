@@ -1,0 +1,109 @@
+import fc from 'fast-check';
+import { type Place, type Step, steps } from './steps.js';
+
+type Mix = Partial<Record<keyof typeof steps, number>>;
+
+/** Each program draws from one mix: a hazard shows soonest in a program that is about little else. */
+const MIXES: readonly Mix[] = [
+  { arithmetic: 10, slow: 3, branch: 6, loop: 1 },
+  { arithmetic: 5, slow: 3, memory: 14, branch: 3, loop: 1 },
+  { arithmetic: 8, slow: 2, memory: 2, branch: 8, loop: 3, indirect: 3, skippedFault: 2 },
+  { arithmetic: 10, slow: 3, memory: 10, branch: 6, loop: 2, indirect: 2, skippedFault: 2, floating: 5, serial: 1 },
+];
+
+/** Two pages, with `data` at the edge between them. */
+const DATA = ['.data', '.space 4096, 0x5a', 'data: .dword 0x8706058403020100, 0x0f8e0d0c8b0a0908', '.space 4080, 0xa5'];
+
+export interface ProgramOptions {
+  /** The most steps in the main routine. A step is one to six instructions. */
+  readonly length?: number;
+  /** Whether a program may end with a signal. Otherwise every one exits with status 0. */
+  readonly faults?: boolean;
+}
+
+interface Plan {
+  readonly main: readonly Step[];
+  readonly routines: readonly (readonly Step[])[];
+  readonly registers: number;
+  readonly turns: number;
+  readonly initial: readonly number[];
+}
+
+/** Assembly programs that end, thick with every kind of dependence, and shrink to a few lines. */
+export function programs({ length = 40, faults = false }: ProgramOptions = {}): fc.Arbitrary<string> {
+  const mixes = faults ? [...MIXES, { ...MIXES[MIXES.length - 1], fault: 1 }] : MIXES;
+  return fc.oneof(...mixes.map((mix) => plans(mix, length))).map(write);
+}
+
+export const programArbitrary: fc.Arbitrary<string> = programs();
+
+function plans(mix: Mix, length: number): fc.Arbitrary<Plan> {
+  const step = fc.oneof(
+    ...Object.entries(mix).map(([kind, weight]) => ({ weight, arbitrary: steps[kind as keyof Mix] })),
+  );
+  return fc.record({
+    main: fc.array(step, { maxLength: length, size: 'max' }),
+    routines: fc.array(fc.array(step, { maxLength: 6 }), { maxLength: mix.indirect ? 2 : 0 }),
+    registers: fc.integer({ min: 2, max: 6 }),
+    turns: fc.integer({ min: 1, max: 9 }),
+    initial: fc.array(fc.integer({ min: -3, max: 9 }), { maxLength: 6 }),
+  });
+}
+
+/** Writes only what the program uses, so that a shrunk one is short. */
+function write(plan: Plan): string {
+  const called = new Set<number>();
+  const main = writeRoutine(plan, -1, called);
+  const routines = plan.routines.flatMap((_, index) => {
+    if (!called.has(index)) return [];
+    const body = writeRoutine(plan, index, called);
+    const calls = body.some((line) => /^jalr? /.test(line));
+    const saved = calls ? ['addi sp, sp, -16', 'sd ra, 0(sp)', ...body, 'ld ra, 0(sp)', 'addi sp, sp, 16'] : body;
+    return [`routine${index}:`, ...saved, 'ret'];
+  });
+
+  const used = new Set([...routines, ...main].join(' ').match(/\b[as]\d\b/g));
+  const hasData = used.has('s0') || used.has('s4');
+  const lines = [
+    ...routines,
+    ...(routines.length > 0 ? ['_start:'] : []),
+    ...(hasData ? ['la s0, data'] : []),
+    ...(used.has('s4') ? ['mv s4, s0'] : []),
+    ...['s1', 's2', 's3'].filter((name) => used.has(name)).map((name) => `li ${name}, ${plan.turns}`),
+    ...plan.initial.flatMap((value, index) => (value !== 0 && used.has(`a${index}`) ? `li a${index}, ${value}` : [])),
+    ...(main.length > 0 ? main : ['nop']),
+    ...(hasData ? DATA : []),
+  ];
+  return lines.map((line) => (line.includes(':') ? `${line}\n` : `    ${line}\n`)).join('');
+}
+
+/** Routine -1 is the main one. A routine calls only those after it, and adds them to `called`. */
+function writeRoutine(plan: Plan, routine: number, called: Set<number>): string[] {
+  const body = routine < 0 ? plan.main : plan.routines[routine];
+  const labels = new Map<number, string>();
+  const label = (index: number): string => {
+    const name = routine < 0 ? `L${index}` : `R${routine}_${index}`;
+    labels.set(index, name);
+    return name;
+  };
+  let current = 0;
+  const place: Place = {
+    register: (choice) => `a${choice % plan.registers}`,
+    ahead: (distance) => label(Math.min(current + 1 + distance, body.length)),
+    behind: (distance) => label(Math.max(current - distance, 0)),
+    callee: (choice) => {
+      const callee = Math.min(routine + 1 + choice, plan.routines.length - 1);
+      if (callee <= routine) return undefined;
+      called.add(callee);
+      return `routine${callee}`;
+    },
+  };
+  const texts = body.map((step, index) => {
+    current = index;
+    return step(place);
+  });
+  return [...texts, ''].flatMap((text, index) => [
+    ...(labels.has(index) ? [`${labels.get(index)}:`] : []),
+    ...(text === '' ? [] : text.split('; ')),
+  ]);
+}
