@@ -7,6 +7,7 @@ export enum SerialOutcome {
   /** This outcome and those after it leave the hart unchanged, its pc still at the instruction. */
   EnvironmentCall,
   Breakpoint,
+  FetchFault,
   IllegalInstruction,
   MisalignedAtomic,
   LoadFault,

@@ -138,4 +138,5 @@ export enum Operation {
   AtomicMinimumUnsigned,
   AtomicMaximumUnsigned,
   Illegal,
+  Unfetchable,
 }
