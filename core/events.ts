@@ -19,8 +19,8 @@ export type MachineEvent =
   /** The window moved on: `head` is now the station with time tag 0. */
   | { type: 'shift'; head: number }
   | TransferEvent
-  /** A station's operand block saw the latest transfer pass with its address on it. */
-  | { type: 'snoop'; id: number; operand: OperandName; outcome: SnoopOutcome; heldTag: number }
+  /** A station's operand block saw the latest transfer pass with its address on it. `heldTag` is null if it had no value. */
+  | { type: 'snoop'; id: number; operand: OperandName; outcome: SnoopOutcome; heldTag: number | null }
   /** The filter unit at the top of `segment` dealt with the latest transfer. */
   | { type: 'filter'; segment: number; path: number; outcome: 'passed' | 'dropped' | 'answered' }
   /** The filter unit at the top of `segment` holds a new value for a register. */
