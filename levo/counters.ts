@@ -1,0 +1,26 @@
+import { type Counts, declareCounters } from '../core/counters.js';
+
+export const levoCounters = declareCounters('levo', {
+  shifts: 'Columns committed',
+  stations: 'Stations of committed columns: enabled, disabled or empty',
+  disabled: 'Stations that were disabled when their column committed',
+  empty: 'Stations of committed columns that were never loaded, or were squashed',
+  predicatedMispredictions: 'Committed mispredictions that predicates or a DEE switch absorbed, with no redirect',
+  predicateFlips: 'Times that a mainline station was enabled or disabled after dispatch',
+  targetOverflows: 'Branch target predicates that found a full table',
+  trackingStalls: 'Near branches left unpredicated because the tracking buffer was full',
+  horizontalLoads: 'Loads sent to the data cache over a horizontal bus',
+  bufferHits: 'Memory requests answered by a previous-column buffer',
+  valueGuesses: 'Source operands of committed instructions that were guessed at dispatch',
+  valueHits: 'Those that were guessed right',
+});
+
+export const deeCounters = declareCounters('dee', {
+  spawns: 'Disjoint paths spawned',
+  switches: 'Paths that became the mainline',
+  releases: 'Paths that the release policy freed before their branch resolved',
+  executions: 'Executions on disjoint paths',
+  wastedExecutions: 'Executions on paths that were freed without a switch',
+});
+
+export type LevoCounts = Counts<typeof levoCounters>;

@@ -1,0 +1,177 @@
+import { Spent } from '../core/clock.js';
+import type { Layout } from '../core/events.js';
+import type { Machine, MachineContext } from '../core/machine.js';
+import { MemoryHierarchy } from '../core/memory/hierarchy.js';
+import { BranchUnit } from '../core/predict/branch-unit.js';
+import { describeStation } from '../core/station/describe.js';
+import { LoadSnooper } from '../fabric/load-snooper.js';
+import { deeCounters } from './counters.js';
+import { Dee } from './dee/dee.js';
+import { Dispatch } from './dispatch.js';
+import { Execution } from './execution.js';
+import { FetchUnit } from './fetch/fetch-unit.js';
+import type { LevoConfig } from './parameters.js';
+import { assembleParts, type Parts } from './parts.js';
+import { Recovery } from './recovery.js';
+import { Retirement } from './retirement.js';
+import { Steering } from './steering.js';
+import { MemoryPort } from './traffic/memory-port.js';
+import { MemoryTraffic } from './traffic/memory-traffic.js';
+import { PredicateTraffic } from './traffic/predicate-traffic.js';
+import { RegisterTraffic } from './traffic/register-traffic.js';
+import { StoreQueue } from './traffic/store-queue.js';
+import { LastValuePredictor } from './value-prediction/last-value.js';
+import { StridePredictor } from './value-prediction/stride.js';
+import { type Segment, Work } from './window/segment.js';
+
+/** The execution-driven Levo of Morano (2007, chapter 10), cycle by cycle and transfer by transfer. */
+export class Levo implements Machine {
+  readonly layout: Layout;
+  readonly parts: Parts;
+  readonly retirement: Retirement;
+  private readonly execution: Execution;
+  private readonly registers: RegisterTraffic;
+  private readonly memory: MemoryTraffic;
+  private readonly predicates: PredicateTraffic | null;
+  private readonly port: MemoryPort;
+  private readonly stores: StoreQueue;
+  private readonly recovery: Recovery;
+  private readonly dee: Dee;
+  private readonly dispatch: Dispatch;
+  private readonly fetch: FetchUnit;
+  /** Register transfers that one column's buses can forward in a cycle. */
+  private readonly columnWidth: number;
+
+  constructor(config: LevoConfig, context: MachineContext) {
+    const parts = assembleParts(config, context);
+    const { stream, predication, window, buses } = parts;
+    const hierarchy = new MemoryHierarchy(config, context.counters);
+    const branches = new BranchUnit(config, context.counters, stream.capacity, context.predictor);
+    const loads = new LoadSnooper(parts.guest.datapath, parts.core, parts.observer);
+    const Predictor = { none: null, last: LastValuePredictor, stride: StridePredictor }[config['levo.valuePrediction']];
+    const values = Predictor && new Predictor(config['levo.valueEntries'], stream.capacity, parts.counts);
+
+    this.parts = parts;
+    this.fetch = new FetchUnit(config, context, stream, hierarchy, branches, predication?.tracker ?? null);
+    const steering = new Steering(parts, this.fetch);
+    this.execution = new Execution(parts, steering);
+    this.stores = new StoreQueue(config, hierarchy);
+    this.port = new MemoryPort(parts, hierarchy, loads, this.stores);
+    this.registers = new RegisterTraffic(parts);
+    this.memory = new MemoryTraffic(parts, loads, this.port);
+    this.predicates = predication && new PredicateTraffic(parts, predication);
+    this.dee = new Dee(parts, steering, context.counters.of(deeCounters));
+    this.dispatch = new Dispatch(parts, this.fetch, steering, this.dee, values);
+    this.recovery = new Recovery(parts, this.fetch, branches, steering, this.dispatch, this.dee, values);
+    this.retirement = new Retirement(parts, context.commit, branches, this.stores, this.recovery, this.dee, values);
+    this.columnWidth = window.columns[0].segments.reduce((sum, { groups }) => sum + buses.topology.width(groups), 0);
+    this.layout = levoLayout(config);
+    this.recovery.restart();
+    this.recovery.refilling = Spent.Fetch;
+  }
+
+  step(): void {
+    const { clock, window, buses } = this.parts;
+    const head = window.head;
+    const spent = this.retirement.step();
+    this.dee.freeResolved();
+    const executed = this.execute();
+    this.port.step();
+    this.stores.drain(clock.now);
+    const transferred = this.transfer();
+    const recovered = this.recovery.step();
+    const dispatched = this.dispatch.step();
+    this.fetch.step();
+
+    const moved = executed || transferred || recovered || dispatched || spent === Spent.Commit || head !== window.head;
+    const cycles = moved ? 1 : this.idleCycles();
+    buses.counts.registerSlots += cycles * window.loaded * this.columnWidth;
+    clock.tick(spent, cycles);
+  }
+
+  /** Every processing element's turn. Nothing snarfed later in this cycle can execute before the next. */
+  private execute(): boolean {
+    const { execution } = this;
+    const { segments, first, end } = this.parts.window;
+    execution.active = false;
+    for (let at = first; at < end; at++) {
+      const segment = segments[at];
+      segment.work = execution.step(segment);
+      for (const path of segment.disjoint) path.work = execution.step(path);
+    }
+    return execution.active;
+  }
+
+  /** Every bus's turn. Disjoint paths get the slots that the mainline leaves. */
+  private transfer(): boolean {
+    const { window, buses } = this.parts;
+    const { segments, first, end } = window;
+    let any = false;
+    for (let at = first; at < end; at++) {
+      const segment = segments[at];
+      let opened = this.hasTraffic(segment);
+      if (opened) {
+        buses.topology.open();
+        this.carry(segment);
+      }
+      for (const path of segment.disjoint) {
+        if (!this.hasTraffic(path)) continue;
+        if (!opened) buses.topology.open();
+        opened = true;
+        this.carry(path);
+      }
+      any ||= opened;
+    }
+    return any;
+  }
+
+  private hasTraffic(segment: Segment): boolean {
+    return segment.work !== 0 || (segment.forkRow < 0 && segment.top.hasForwards()) || segment.bottom.hasRequests();
+  }
+
+  private carry(segment: Segment): void {
+    const { work, top, bottom } = segment;
+    if (work & Work.RegisterRequests || bottom.registers.requests.length !== 0) this.registers.backward(segment);
+    if (work & Work.MemoryRequests || bottom.memory.requests.length !== 0) this.memory.backward(segment);
+    if (work & Work.Resends) this.predicates?.backward(segment);
+    if (work & Work.Registers || (top.registers.forwards.length | top.registers.owed) !== 0)
+      this.registers.forward(segment);
+    if (work & Work.Memory || top.memory.forwards.length !== 0) this.memory.forward(segment);
+    if (work & Work.Predicates || top.predicates.due) this.predicates?.forward(segment);
+  }
+
+  /** After a cycle in which nothing moved, how many go by until a reply from the memory system could change that. */
+  private idleCycles(): number {
+    const { clock, window, stream, buses, observer } = this.parts;
+    const { fetch, port } = this;
+    const waiting =
+      !this.stores.isEmpty() || window.headUnit.hasRequests() || (stream.buffered() !== 0 && !window.isFull());
+    if (waiting || observer !== null || buses.arbiter !== null || port.deliveredAt === clock.now) return 1;
+    if (window.loaded !== 0 && this.retirement.hasConverged(window.column(0))) return 1;
+    const next = fetch.hasRoom() ? Math.min(port.nextReplyAt, fetch.stalledUntil) : port.nextReplyAt;
+    return next === Number.POSITIVE_INFINITY ? 1 : Math.max(1, next - clock.now);
+  }
+
+  describeHead(): string {
+    const { window, guest } = this.parts;
+    const { retirement } = this;
+    if (window.loaded === 0) return 'the window is empty';
+    const column = window.column(0);
+    const busy = column.segments.flatMap(({ banks }) => banks).find((bank) => (bank.busy() | bank.astray) !== 0);
+    const station =
+      retirement.committing ?? retirement.oldestUnfinished(column) ?? busy?.oldest(busy.busy() | busy.astray);
+    if (station === undefined) return 'every station of the head column is idle';
+    return describeStation(station, guest.isa, window.timeTagOf(station.segment));
+  }
+}
+
+export function levoLayout(config: LevoConfig): Layout {
+  return {
+    style: 'levo',
+    columns: config['levo.columns'],
+    groupsPerColumn: config['levo.groups'],
+    stationsPerGroup: config['levo.stations'],
+    groupsPerSegment: Math.min(config['levo.busSpan'], config['levo.groups']),
+    deeColumns: config['levo.dee.paths'],
+  };
+}

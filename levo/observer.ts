@@ -1,0 +1,248 @@
+import type { MachineEvent, OperandName, Probe, TransferEvent } from '../core/events.js';
+import { Kind, NO_REGISTER } from '../core/isa/instruction.js';
+import { joinHalves } from '../core/station/describe.js';
+import type { OperandBlock } from '../core/station/operand-block.js';
+import { FILTER_TAG, NO_TAG, Snarf } from '../core/station/snarf-rule.js';
+import type { SnoopWatcher } from '../core/station/snoop-index.js';
+import { firstByte, highBits, lowBits } from '../core/station/word.js';
+import type { LoadWatcher } from '../fabric/load-snooper.js';
+import type { MemoryTransfer } from '../fabric/memory-transfer.js';
+import { TransferKind } from '../fabric/transfer-queue.js';
+import type { DisjointPath } from './dee/disjoint-path.js';
+import type { PredicateTransfer } from './predication/predication.js';
+import type { Segment } from './window/segment.js';
+import type { LevoStation } from './window/station.js';
+import type { Window } from './window/window.js';
+
+const OUTCOMES = { [Snarf.Ignored]: 'ignored', [Snarf.Equal]: 'equal', [Snarf.Changed]: 'changed' } as const;
+/** The id of a station that no observer knows of: one that is being loaded, has been squashed, or only holds a place. */
+const UNNAMED = -1;
+
+/** Turns what happens in a Levo into events. It exists only when someone watches. */
+export class Observer implements SnoopWatcher, LoadWatcher {
+  private nextId = 0;
+  private readonly named = new Set<LevoStation>();
+
+  constructor(
+    private readonly probe: Probe,
+    private readonly window: () => Window,
+  ) {}
+
+  dispatched(segment: Segment): void {
+    for (let row = segment.forkRow + 1; row < segment.count; row++) {
+      const station = segment.stations[row];
+      station.id = this.nextId++;
+      this.named.add(station);
+      const { id, instruction, enabled } = station;
+      this.probe({
+        type: 'dispatch',
+        id,
+        station: segment.firstStation + row,
+        instruction,
+        path: segment.path,
+        enabled,
+      });
+    }
+  }
+
+  enabled(station: LevoStation): void {
+    this.tell(station, { type: 'predicate', id: station.id, enabled: station.enabled });
+  }
+
+  execute(station: LevoStation, latency: number): void {
+    const sources = [station.source1, station.source2, station.source3];
+    const producers = sources.map((block) => this.producerOf(station, block)).filter((id) => id !== UNNAMED);
+    this.tell(station, { type: 'execute', id: station.id, latency, producers });
+  }
+
+  result(station: LevoStation): void {
+    const accesses = station.kind === Kind.Load || station.kind === Kind.Store;
+    const value = station.previous.register === NO_REGISTER ? null : joinHalves(station.low, station.high);
+    this.tell(station, { type: 'result', id: station.id, value, address: accesses ? station.address : null });
+  }
+
+  loadCompleted(station: LevoStation, again: boolean): void {
+    if (again) this.execute(station, 0);
+    this.result(station);
+  }
+
+  leave(station: LevoStation, as: 'committed' | 'disabled' | 'squashed'): void {
+    this.tell(station, { type: 'leave', id: station.id, as });
+    this.named.delete(station);
+  }
+
+  redirect(station: LevoStation): void {
+    this.probe({ type: 'redirect', id: station.id, pc: station.nextPc });
+  }
+
+  shift(): void {
+    const { head, height } = this.window();
+    this.probe({ type: 'shift', head: head * height });
+  }
+
+  dee(action: 'spawn' | 'switch' | 'release', path: DisjointPath): void {
+    this.probe({ type: 'dee', action, id: path.branch.id, column: path.column.number });
+    if (action !== 'release') return;
+    for (const segment of path.segments) for (const station of segment.stations) this.leave(station, 'squashed');
+  }
+
+  /** The mainline's `station` is about to take over from a disjoint path's. */
+  replaced(station: LevoStation, by: LevoStation): void {
+    this.leave(station, 'squashed');
+    this.named.delete(by);
+    this.named.add(station);
+    this.probe({ type: 'move', id: by.id, station: station.segment.firstStation + station.tag });
+  }
+
+  /** `answered` is what the filter unit above did with it, or null if it was not concerned. */
+  request(
+    segment: Segment,
+    operand: TransferEvent['operand'],
+    station: LevoStation | null,
+    address: number,
+    answered: boolean | null,
+  ): void {
+    const tag = station === null ? segment.stations.length : station.tag;
+    const kind = operand === 'predicate' ? 'resend' : 'request';
+    this.transfer(segment, { direction: 'backward', operand, kind, address, value: null }, station, tag);
+    if (answered === null) return;
+    this.probe({
+      type: 'filter',
+      segment: segment.home.place,
+      path: segment.path,
+      outcome: answered ? 'answered' : 'passed',
+    });
+  }
+
+  stationForward(station: LevoStation): void {
+    const kind = station.enabled ? 'result' : 'relay';
+    const value = joinHalves(station.sentLow, station.sentHigh);
+    const content = {
+      direction: 'forward',
+      operand: 'register',
+      kind,
+      address: station.previous.register,
+      value,
+    } as const;
+    this.transfer(station.segment, content, station, station.tag);
+  }
+
+  filterForward(segment: Segment, sent: TransferKind, address: number): void {
+    const { registers } = segment.top;
+    const kind = sent === TransferKind.Answer ? 'answer' : 'update';
+    const value = joinHalves(registers.low(address), registers.high(address));
+    this.transfer(segment, { direction: 'forward', operand: 'register', kind, address, value }, null, FILTER_TAG);
+  }
+
+  memoryForward(segment: Segment, sender: LevoStation | null, transfer: MemoryTransfer): void {
+    const { mask } = transfer;
+    const offset = firstByte(mask || 1);
+    const nullifies = transfer.kind === TransferKind.Nullify;
+    const passed = transfer.kind === TransferKind.Answer ? 'answer' : 'update';
+    const kind = nullifies ? 'nullify' : sender === null ? passed : 'store';
+    const value = nullifies
+      ? null
+      : joinHalves(transfer.low & lowBits(mask), transfer.high & highBits(mask)) >> BigInt(8 * offset);
+    const content = { direction: 'forward', operand: 'memory', kind, address: transfer.word + offset, value } as const;
+    this.transfer(segment, content, sender, transfer.tag);
+  }
+
+  predicateForward(
+    segment: Segment,
+    sender: LevoStation | null,
+    { kind, tag, through, target }: PredicateTransfer,
+  ): void {
+    const address = sender !== null && sender.liveTarget() === target && target >= 0 ? sender.handsTo : target;
+    this.transfer(
+      segment,
+      { direction: 'forward', operand: 'predicate', kind, address, value: through ? 1n : 0n },
+      sender,
+      tag,
+    );
+  }
+
+  snooped(block: OperandBlock, outcome: Snarf, heldTag: number): void {
+    const station = block.station as LevoStation;
+    const names = ['source1', 'source2', 'source3', 'previous'] as const;
+    this.snoop(station, names.find((name) => station[name] === block) ?? 'previous', outcome, heldTag);
+  }
+
+  loadSnooped(station: LevoStation, outcome: Snarf, heldTag: number): void {
+    this.snoop(station, 'memory', outcome, heldTag);
+  }
+
+  predicateSnooped(station: LevoStation, outcome: Snarf, heldTag: number): void {
+    this.snoop(station, 'predicate', outcome, heldTag);
+  }
+
+  /** The filter unit below the segment heard the latest transfer. */
+  atFilter(segment: Segment, passed: boolean): void {
+    if (!segment.bottom.registers.connected) return;
+    this.probe({
+      type: 'filter',
+      segment: this.placeBelow(segment),
+      path: segment.path,
+      outcome: passed ? 'passed' : 'dropped',
+    });
+  }
+
+  registerAtFilter(segment: Segment, register: number, changed: boolean, passed: boolean): void {
+    this.atFilter(segment, passed);
+    if (!changed) return;
+    const { registers } = segment.bottom;
+    const value = joinHalves(registers.low(register), registers.high(register));
+    this.probe({ type: 'hold', segment: this.placeBelow(segment), path: segment.path, register, value });
+  }
+
+  private placeBelow({ home }: Segment): number {
+    return (home.next ?? home).place;
+  }
+
+  private tell(station: LevoStation, event: MachineEvent): void {
+    if (this.named.has(station)) this.probe(event);
+  }
+
+  private snoop(station: LevoStation, operand: OperandName, outcome: Snarf, tag: number): void {
+    const heldTag = tag === NO_TAG ? null : this.timeTag(station.segment, tag);
+    this.tell(station, { type: 'snoop', id: station.id, operand, outcome: OUTCOMES[outcome], heldTag });
+  }
+
+  /** A filter unit's tag shows as that of the station just above it. */
+  private timeTag(segment: Segment, tag: number): number {
+    return this.window().timeTagOf(segment) + Math.max(tag, FILTER_TAG);
+  }
+
+  private transfer(
+    segment: Segment,
+    content: Pick<TransferEvent, 'direction' | 'operand' | 'kind' | 'address' | 'value'>,
+    sender: LevoStation | null,
+    tag: number,
+  ): void {
+    this.probe({
+      type: 'transfer',
+      direction: content.direction,
+      operand: content.operand,
+      kind: content.kind,
+      segment: segment.home.place,
+      path: segment.path,
+      tag: this.timeTag(segment, tag),
+      from: sender !== null && this.named.has(sender) ? sender.id : null,
+      address: content.address,
+      value: content.value,
+    });
+  }
+
+  /** Follows a value back through the filter units to the station that sent it, if that is still in the window. */
+  private producerOf(consumer: LevoStation, block: OperandBlock): number {
+    if (block.register === NO_REGISTER) return UNNAMED;
+    const window = this.window();
+    let { segment } = consumer;
+    let { tag } = block;
+    if (tag < segment.forkRow) segment = segment.home;
+    for (let at = window.segments.indexOf(segment.home, window.first); tag === FILTER_TAG && at > window.first; ) {
+      segment = window.segments[--at];
+      tag = segment.bottom.registers.tags[block.register];
+    }
+    return tag >= 0 && this.named.has(segment.stations[tag]) ? segment.stations[tag].id : UNNAMED;
+  }
+}

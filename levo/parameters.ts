@@ -1,0 +1,109 @@
+import { latencyParameters } from '../core/config/latency.js';
+import { bytes, choice, count, flag, type Values } from '../core/config/parameter.js';
+import { InputError } from '../core/errors.js';
+import { memoryParameters, validateMemory } from '../core/memory/hierarchy.js';
+import { predictorParameters, validatePredictor } from '../core/predict/branch-unit.js';
+
+const MOST_STATIONS = 16384;
+const INSTRUCTION_BYTES = 4;
+
+/** Defaults are those of Morano (2007, Tables 10.2 and 10.3) where it gives one. */
+export const levoParameters = {
+  'levo.groups': count(8, 1, 128, 'Sharing groups in a column'),
+  'levo.stations': count(4, 1, 32, 'Mainline issue stations in a sharing group'),
+  'levo.columns': count(8, 1, 64, 'Columns'),
+
+  'levo.topology': choice(
+    ['segmented', 'overlapped'],
+    'One bundle of buses a segment, or buses from every sharing group',
+  ),
+  'levo.busSpan': count(8, 1, 128, 'Sharing groups on a bus between two filter units'),
+  'levo.buses': count(2, 1, 64, 'Parallel register buses in each direction, and as many for memory'),
+  'levo.predicateBuses': count(1, 1, 64, 'Parallel predicate buses in each direction'),
+  'levo.sharedBuses': flag(false, 'Memory and predicate transfers go by the register buses'),
+  'levo.busDelay': count(1, 1, 16, 'Cycles for a transfer to cross a bus'),
+  'levo.filterDelay': count(1, 0, 16, 'Cycles from hearing a transfer until a filter unit can answer it or pass it on'),
+  'levo.filterQueue': count(16, 1, 1024, 'Transfers that each queue of a filter unit holds before it pushes back'),
+  'levo.filtering': flag(true, 'Filter units drop and answer transfers; off, they are plain repeaters'),
+  'levo.rotation': choice(['link', 'buses'], 'How the filter unit below a new column gets the state of the one above'),
+  'levo.l0Words': count(
+    32,
+    0,
+    4096,
+    'Eight-byte words in the L0 cache of each memory filter unit; a power of two, or 0',
+  ),
+  'levo.storeQueue': count(32, 1, 4096, 'Committed stores that may wait for the data cache before commit stalls'),
+  'levo.horizontalBuses': count(0, 0, 64, 'Buses that take a load straight to the data cache, beside its request'),
+  'levo.previousColumnBuffers': flag(false, "Merge a committed column's stores by word, and answer loads from them"),
+
+  'levo.fetch.near': bytes(
+    1024,
+    0,
+    1 << 20,
+    'A forward branch this short is fetched in static order; by default, 4 bytes a station',
+  ),
+  'levo.fetch.far': bytes(
+    0,
+    0,
+    1 << 20,
+    'A branch between near and this length is fetched in static order if its prediction is doubtful',
+  ),
+  'levo.fetch.lines': count(0, 0, 1024, 'Instruction cache lines fetched in a cycle; 0 for as many as fill a column'),
+  'levo.redirect': choice(
+    ['settled', 'eager', 'resolved'],
+    "When a branch acts against the fetched path: once its segment's older stations are quiet, at once, or once all older stations are",
+  ),
+
+  'levo.predication': choice(['targets', 'cep', 'vep', 'none'], 'How stations learn whether they are enabled'),
+  'levo.targets.entries': count(5, 1, 64, "Entries in a station's branch target predicate table"),
+  'levo.targets.replacement': choice(
+    ['ignore', 'keep-latest', 'keep-earliest', 'replace-oldest', 'replace-youngest'],
+    'What a full target table does: ignore the match, keep by time tag, or replace by age',
+  ),
+  'levo.vep.entries': count(16, 1, 1024, 'Open branches that the tracking buffer of veiled predication holds'),
+  'levo.executeDisabled': flag(false, 'Disabled stations also request operands and execute, but forward nothing'),
+
+  'levo.dee.paths': count(8, 0, 64, 'DEE columns; 0 for single-path; by default, one for each column'),
+  'levo.dee.policy': choice(['first-come', 'release'], 'A path is kept until its branch resolves, or released early'),
+  'levo.dee.releaseShifts': count(6, 1, 64, 'Column shifts after which the release policy frees a path'),
+  'levo.dee.spawn': choice(
+    ['static-tree', 'confidence'],
+    'Spawn at the earliest near branches, or only at doubtful ones',
+  ),
+  'levo.dee.switchDelay': count(1, 0, 64, 'Cycles for a DEE column to become the mainline'),
+
+  'levo.valuePrediction': choice(['none', 'last', 'stride'], 'How source operands are guessed at dispatch'),
+  'levo.valueEntries': count(4096, 2, 1 << 20, 'Operands that the value predictor remembers; a power of two'),
+
+  ...latencyParameters,
+  ...memoryParameters,
+  ...predictorParameters,
+};
+
+export type LevoConfig = Values<typeof levoParameters>;
+
+function windowStations(config: LevoConfig): number {
+  return config['levo.groups'] * config['levo.stations'] * config['levo.columns'];
+}
+
+/** A branch is near if it fits in the window together with its target (Morano 2007, section 10.5.2). */
+export function deriveLevo(config: LevoConfig): Partial<LevoConfig> {
+  return { 'levo.dee.paths': config['levo.columns'], 'levo.fetch.near': windowStations(config) * INSTRUCTION_BYTES };
+}
+
+export function validateLevo(config: LevoConfig): void {
+  const stations = windowStations(config);
+  if (stations > MOST_STATIONS) {
+    throw new InputError(
+      `a window of ${stations} stations is past the limit of ${MOST_STATIONS}; choose a smaller geometry`,
+    );
+  }
+  for (const key of ['levo.l0Words', 'levo.valueEntries'] as const) {
+    const value = config[key];
+    if ((value & (value - 1)) !== 0) {
+      throw new InputError(`${key} is ${value}, not a power of two; try ${2 ** Math.round(Math.log2(value))}`);
+    }
+  }
+  validateMemory(config);
+  validatePredictor(config);
+}

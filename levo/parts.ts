@@ -1,0 +1,73 @@
+import type { Clock } from '../core/clock.js';
+import { coreCounters } from '../core/common-counters.js';
+import type { Counts } from '../core/counters.js';
+import type { MachineContext } from '../core/machine.js';
+import type { Guest } from '../core/program/guest.js';
+import { Buses } from '../fabric/buses.js';
+import { OverlappedTopology } from '../fabric/overlapped.js';
+import { SegmentedTopology } from '../fabric/segmented.js';
+import { WireDelay } from '../fabric/wire-delay.js';
+import { type FilterSettings, filterCounters } from '../filters/settings.js';
+import { type LevoCounts, levoCounters } from './counters.js';
+import { BUFFER_COLUMNS } from './fetch/fetch-unit.js';
+import { Stream } from './fetch/stream.js';
+import { Observer } from './observer.js';
+import type { LevoConfig } from './parameters.js';
+import { choosePredication } from './predication/choose.js';
+import type { Predication } from './predication/predication.js';
+import { Window } from './window/window.js';
+
+/** The hardware and bookkeeping that every stage of a Levo works on. */
+export interface Parts {
+  readonly config: LevoConfig;
+  readonly guest: Guest;
+  readonly clock: Clock;
+  readonly window: Window;
+  readonly stream: Stream;
+  readonly buses: Buses;
+  readonly filters: FilterSettings;
+  /** Cycles from a transfer reaching a filter unit until the unit's own can land. */
+  readonly hopDelay: number;
+  readonly predication: Predication | null;
+  readonly observer: Observer | null;
+  readonly core: Counts<typeof coreCounters>;
+  readonly counts: LevoCounts;
+}
+
+export function assembleParts(config: LevoConfig, { guest, clock, counters, probe }: MachineContext): Parts {
+  const counts = counters.of(levoCounters);
+  const filters = {
+    filtering: config['levo.filtering'],
+    linked: config['levo.rotation'] === 'link',
+    queueEntries: config['levo.filterQueue'],
+    l0Words: config['levo.l0Words'],
+    counts: counters.of(filterCounters),
+  };
+  const observer: Observer | null = probe && new Observer(probe, () => window);
+  const window = new Window(config, filters, observer);
+  const stations = window.height * window.columns.length;
+  const busCounts = {
+    buses: config['levo.buses'],
+    predicateBuses: config['levo.predicateBuses'],
+    shared: config['levo.sharedBuses'],
+  };
+  const topology =
+    config['levo.topology'] === 'segmented'
+      ? new SegmentedTopology(busCounts)
+      : new OverlappedTopology(busCounts, config['levo.busSpan']);
+  const wireDelay = config['levo.busDelay'] - 1;
+  return {
+    config,
+    guest,
+    clock,
+    window,
+    stream: new Stream(stations + BUFFER_COLUMNS * window.height),
+    buses: new Buses(topology, wireDelay === 0 ? null : new WireDelay(clock, wireDelay), counters),
+    filters,
+    hopDelay: config['levo.filterDelay'] + wireDelay,
+    predication: choosePredication(config, stations, counts),
+    observer,
+    core: counters.of(coreCounters),
+    counts,
+  };
+}

@@ -1,0 +1,13 @@
+import type { LevoConfig } from '../parameters.js';
+
+/** Picks the entry of a full target table that gives way to a new time tag, or -1 to ignore the new one. */
+export type Replacement = (tags: readonly number[], tag: number) => number;
+
+/** The policies of Morano (2007, section 7.6). A table lists its entries in order of arrival. */
+export const replacements: Record<LevoConfig['levo.targets.replacement'], Replacement> = {
+  ignore: () => -1,
+  'keep-latest': (tags, tag) => tags.indexOf(Math.min(tag, ...tags)),
+  'keep-earliest': (tags, tag) => tags.indexOf(Math.max(tag, ...tags)),
+  'replace-oldest': () => 0,
+  'replace-youngest': (tags) => tags.length - 1,
+};

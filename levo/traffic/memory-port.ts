@@ -1,0 +1,120 @@
+import { BUSY, type MemoryHierarchy } from '../../core/memory/hierarchy.js';
+import { FILTER_TAG, GUESS_TAG } from '../../core/station/snarf-rule.js';
+import { WHOLE_WORD, WORD_BYTES } from '../../core/station/word.js';
+import type { LoadSnooper } from '../../fabric/load-snooper.js';
+import { MemoryTransfer } from '../../fabric/memory-transfer.js';
+import { TransferKind } from '../../fabric/transfer-queue.js';
+import type { Parts } from '../parts.js';
+import type { LevoStation } from '../window/station.js';
+import type { StoreQueue } from './store-queue.js';
+
+class Reply {
+  word = 0;
+  mask = 0;
+  dueAt = 0;
+  /** The load that asked over a horizontal bus, if one did. */
+  station: LevoStation | null = null;
+}
+
+/**
+ * Joins the memory filter unit at the head of the window to the data cache. A reply reads memory as it arrives and
+ * enters at whichever unit is then the head, so it cannot race an older store's commit.
+ */
+export class MemoryPort {
+  /** No reply arrives before this cycle. */
+  nextReplyAt = Number.POSITIVE_INFINITY;
+  deliveredAt = -1;
+  private readonly replies: Reply[] = [];
+  private pending = 0;
+  private readonly horizontalBuses: number;
+  private freeHorizontalBuses = 0;
+  private readonly transfer = new MemoryTransfer();
+
+  constructor(
+    private readonly parts: Parts,
+    private readonly hierarchy: MemoryHierarchy,
+    private readonly loads: LoadSnooper,
+    private readonly stores: StoreQueue,
+  ) {
+    this.horizontalBuses = parts.config['levo.horizontalBuses'];
+  }
+
+  step(): void {
+    const { now } = this.parts.clock;
+    const { requests } = this.parts.window.headUnit.memory;
+    this.freeHorizontalBuses = this.horizontalBuses;
+    while (requests.isReady(now) && this.read(requests.address, requests.mask, null)) requests.pop();
+    if (this.nextReplyAt <= now) this.deliverReplies(now);
+  }
+
+  /**
+   * A load that missed in its L0 cache also asks the data cache directly (Khalafi et al., section II.B). It takes the
+   * reply as a guess: only the backward request can find an older store.
+   */
+  sendHorizontally(station: LevoStation, word: number): void {
+    if (this.freeHorizontalBuses === 0 || station.segment.top === this.parts.window.headUnit) return;
+    this.freeHorizontalBuses--;
+    if (this.read(word, WHOLE_WORD, station)) this.parts.counts.horizontalLoads++;
+  }
+
+  private read(word: number, mask: number, station: LevoStation | null): boolean {
+    const { now } = this.parts.clock;
+    for (let at = 0; at < this.pending; at++) {
+      const reply = this.replies[at];
+      if (reply.word !== word || reply.mask !== WHOLE_WORD) continue;
+      if (station !== null) this.expect(word, WHOLE_WORD, reply.dueAt, station);
+      return true;
+    }
+    if (this.stores.buffers(word, mask)) {
+      this.parts.counts.bufferHits++;
+      this.expect(word, mask, now, station);
+      return true;
+    }
+    const dueAt = this.hierarchy.load(word, WORD_BYTES, now);
+    if (dueAt !== BUSY) this.expect(word, WHOLE_WORD, dueAt, station);
+    return dueAt !== BUSY;
+  }
+
+  private expect(word: number, mask: number, dueAt: number, station: LevoStation | null): void {
+    if (this.pending === this.replies.length) this.replies.push(new Reply());
+    const reply = this.replies[this.pending++];
+    reply.word = word;
+    reply.mask = mask;
+    reply.dueAt = dueAt;
+    reply.station = station;
+    this.nextReplyAt = Math.min(this.nextReplyAt, dueAt);
+  }
+
+  private deliverReplies(now: number): void {
+    const { replies } = this;
+    const { forwards } = this.parts.window.headUnit.memory;
+    let kept = 0;
+    this.deliveredAt = now;
+    this.nextReplyAt = Number.POSITIVE_INFINITY;
+    for (let at = 0; at < this.pending; at++) {
+      const reply = replies[at];
+      if (reply.dueAt <= now && forwards.hasRoom()) {
+        this.deliver(reply, now);
+      } else {
+        replies[at] = replies[kept];
+        replies[kept++] = reply;
+        this.nextReplyAt = Math.min(this.nextReplyAt, reply.dueAt);
+      }
+    }
+    this.pending = kept;
+  }
+
+  private deliver({ word, mask, station }: Reply, now: number): void {
+    const { guest, window, hopDelay, observer } = this.parts;
+    const { memory } = guest;
+    // A system call may have unmapped the word since a squashed load asked for it.
+    if (!memory.load(word, WORD_BYTES)) return;
+    const low = memory.low | 0;
+    const high = memory.high | 0;
+    window.headUnit.memory.snarf(FILTER_TAG, word, mask, low, high, 0, now + hopDelay);
+    if (station === null || !window.holds(station) || (station.bank.loads & station.bit) === 0) return;
+    this.transfer.set(TransferKind.Answer, GUESS_TAG, word, mask, low, high, station.group);
+    observer?.memoryForward(station.segment, null, this.transfer);
+    this.loads.offer(station, this.transfer);
+  }
+}

@@ -1,0 +1,52 @@
+import { FilterUnit } from '../../filters/filter-unit.js';
+import type { FilterSettings } from '../../filters/settings.js';
+import type { Observer } from '../observer.js';
+import type { LevoConfig } from '../parameters.js';
+import { Segment } from './segment.js';
+
+/** A column of sharing groups, cut into segments of one bus span. It is loaded and committed as a whole. */
+export class Column {
+  readonly segments: Segment[] = [];
+  readonly last: Segment;
+  /**
+   * The second of the two filter units below the column (Morano 2007, section 10.4). When the column commits, the
+   * first becomes the head of the window, so the column's next load needs another.
+   */
+  private spare: FilterUnit;
+
+  /** DEE columns are numbered after the mainline's. */
+  constructor(
+    readonly number: number,
+    path: number,
+    config: LevoConfig,
+    filters: FilterSettings,
+    observer: Observer | null,
+  ) {
+    const groups = config['levo.groups'];
+    const stations = config['levo.stations'];
+    const span = config['levo.busSpan'];
+    const count = Math.ceil(groups / span);
+    for (let position = 0; position < count; position++) {
+      const above = position * span;
+      const place = number * count + position;
+      const firstStation = (number * groups + above) * stations;
+      const size = Math.min(span, groups - above);
+      const segment = new Segment(path, place, firstStation, size, stations, new FilterUnit(filters), observer);
+      if (position > 0) {
+        this.segments[position - 1].next = segment;
+        segment.top = this.segments[position - 1].bottom;
+      }
+      this.segments.push(segment);
+    }
+    this.last = this.segments[count - 1];
+    this.spare = new FilterUnit(filters);
+  }
+
+  /** Gives up the filter unit below the column, and puts the spare in its place. */
+  releaseBottom(): FilterUnit {
+    const unit = this.last.bottom;
+    this.last.bottom = this.spare;
+    this.spare = unit;
+    return unit;
+  }
+}
