@@ -2,7 +2,7 @@ import { spawnSync } from 'node:child_process';
 import { createHash, randomUUID } from 'node:crypto';
 import { existsSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { constants, tmpdir, userInfo } from 'node:os';
-import { delimiter, isAbsolute, join } from 'node:path';
+import { delimiter, dirname, isAbsolute, join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
 export const GCC = 'riscv64-linux-gnu-gcc';
@@ -10,10 +10,19 @@ export const GXX = 'riscv64-linux-gnu-g++';
 export const BARE_METAL_GCC = 'riscv64-unknown-elf-gcc';
 export const QEMU = 'qemu-riscv64';
 
-const repositoryPath = (path: string): string => fileURLToPath(new URL(`../../${path}`, import.meta.url));
+/** Searches upwards, so that it also works from inside the benchmark's bundle. */
+export function repositoryPath(path: string): string {
+  let directory = dirname(fileURLToPath(import.meta.url));
+  while (!existsSync(join(directory, 'test/programs/sources'))) {
+    if (directory === dirname(directory)) return resolve(path);
+    directory = dirname(directory);
+  }
+  return join(directory, path);
+}
+
 const cacheDirectory = process.env.RESFLOW_TEST_CACHE ?? join(tmpdir(), `resflow-programs-${userInfo().uid}`);
 
-function isInstalled(tool: string): boolean {
+export function isInstalled(tool: string): boolean {
   if (isAbsolute(tool)) return existsSync(tool);
   return (process.env.PATH ?? '').split(delimiter).some((directory) => existsSync(join(directory, tool)));
 }
@@ -76,7 +85,7 @@ export function compile(source: string, options: CompileOptions = {}): string {
   return executable;
 }
 
-const DUKTAPE = '/usr/share/duktape/duktape.c';
+export const DUKTAPE = '/usr/share/duktape/duktape.c';
 const STB = '/usr/include/stb/stb_image.h';
 const TEST_PROGRAMS = {
   script: { language: 'c', needs: [GCC, DUKTAPE] },
@@ -94,11 +103,13 @@ export function toolsFor(name: TestProgram): readonly string[] {
   return TEST_PROGRAMS[name].needs;
 }
 
+export function testProgramSource(name: TestProgram): string {
+  return readFileSync(repositoryPath(`test/programs/sources/${name}.${TEST_PROGRAMS[name].language}`), 'utf8');
+}
+
 /** The path of one of the programs in test/programs/sources, compiled on first use (which can take a minute). */
 export function testProgram(name: TestProgram): string {
-  const { language } = TEST_PROGRAMS[name];
-  const source = readFileSync(repositoryPath(`test/programs/sources/${name}.${language}`), 'utf8');
-  return compile(source, { language, name });
+  return compile(testProgramSource(name), { language: TEST_PROGRAMS[name].language, name });
 }
 
 /** The path of a bundled workload's executable; needs no tool. */
