@@ -1,12 +1,16 @@
 import { aliasForms } from './aliases.js';
 import { type Cursor, quote } from './cursor.js';
 import { type Form, machineForms } from './forms.js';
-import { operandKinds, type Shape, shapeOf } from './operands.js';
+import { type Operand, operandKinds, type Shape, shapeOf } from './operands.js';
 import { type Pass, suggest } from './pass.js';
 import { sequences } from './sequences.js';
 
 /** An operand runs to the next comma that is not a character constant. */
 const OPERAND = /(?:'\\?.'?|[^,])*/y;
+
+const LABELS: ReadonlySet<Operand> = new Set(['branch', 'jump', 'variable']);
+/** In a load or store, a bare number or a mistyped base register is not meant as the name of a variable. */
+const SLIP = /^-?(?:\d+|\w*\(\w+\))\s*$/;
 
 interface Written {
   readonly index: number;
@@ -16,7 +20,7 @@ interface Written {
 
 const tables = new Map<number, Map<string, Form[]>>();
 
-function formsFor(wordBits: 32 | 64): Map<string, Form[]> {
+export function formsFor(wordBits: 32 | 64): Map<string, Form[]> {
   let table = tables.get(wordBits);
   if (table === undefined) {
     table = new Map();
@@ -65,10 +69,11 @@ function readShapes(cursor: Cursor): Written[] {
 function fitting({ operands }: Form, written: readonly Written[]): number {
   let count = 0;
   for (; count < operands.length && count < written.length; count++) {
-    const { shape } = written[count];
+    const { shape, text } = written[count];
     // Where only a label can stand, it may share its name with a register.
-    const label = (operands[count] === 'branch' || operands[count] === 'jump') && shape !== 'memory';
+    const label = LABELS.has(operands[count]) && shape !== 'memory';
     if (!label && shape !== operandKinds[operands[count]].shape) return count;
+    if (operands[count] === 'variable' && SLIP.test(text)) return count;
   }
   return operands.length === written.length ? count + 1 : count;
 }

@@ -3,6 +3,7 @@ import { Csr, FIRST_FLOAT_REGISTER, REGISTER_NAMES, ROUNDING_NAMES } from '../co
 import { type Cursor, quote } from './cursor.js';
 import { evaluate, evaluateWithin } from './expression.js';
 import type { Pass } from './pass.js';
+import { PAGE_BYTES } from './section.js';
 
 /** How an operand looks before it is evaluated. */
 export type Shape = 'integer' | 'float' | 'memory' | 'expression';
@@ -45,6 +46,10 @@ function readDisplacement(cursor: Cursor, pass: Pass): number {
   pass.unknown = false;
   const distance = Number(evaluate(cursor, pass)) - pass.here;
   if (pass.unknown) return 0;
+  // Some teaching tools read a bare number as a displacement. To GNU as it is an address.
+  if (Math.abs(distance + pass.here) < PAGE_BYTES) {
+    pass.complain(cursor, start, 'this target is not in the program; use a label, or .+8 for 8 bytes ahead');
+  }
   if (distance % 2 !== 0) pass.complain(cursor, start, 'this target is at an odd address; put .balign 4 before it');
   if (distance < -(1 << 20) || distance >= 1 << 20) {
     pass.complain(cursor, start, 'this target is over 1 MiB away; use call or tail');
@@ -140,6 +145,7 @@ export const operandKinds = {
   /** Gives the displacement itself, since a branch that cannot reach becomes two instructions. */
   branch: expression('a label', readDisplacement),
   jump: expression('a label', (cursor, pass) => fieldBits('jump', readDisplacement(cursor, pass))),
+  variable: expression('a label', readDisplacement),
   pred: fenceSet('pred'),
   succ: fenceSet('succ'),
   csr: expression('a CSR', readCsr),

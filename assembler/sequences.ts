@@ -74,7 +74,7 @@ function scratch(cursor: Cursor): number {
 
 function loadFrom(name: string): Form {
   return {
-    operands: ['rd', 'jump'],
+    operands: ['rd', name === 'addi' ? 'jump' : 'variable'],
     write(cursor, pass) {
       const rd = destination(cursor);
       emit(pass, name, rd, rd, approach(pass, rd, readDistance(cursor, pass)));
@@ -84,7 +84,7 @@ function loadFrom(name: string): Form {
 
 function accessThrough(name: string, data: Operand): Form {
   return {
-    operands: [data, 'jump', 'rs1'],
+    operands: [data, 'variable', 'rs1'],
     write(cursor, pass) {
       const register = destination(cursor);
       const distance = readDistance(cursor, pass);
