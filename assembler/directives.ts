@@ -220,7 +220,7 @@ const DIRECTIVES: Readonly<Record<string, Directive>> = {
   '.attribute': (cursor, pass) => {
     if (/^(arch|5)\s*,\s*"rv32/i.test(cursor.rest())) pass.wordBits = 32;
   },
-  '.error': (cursor, pass) => pass.complain(cursor, cursor.mark(), `.error ${quote(cursor.rest())}`),
+  '.error': (cursor, pass) => pass.complain(cursor, cursor.mark(), `the source says .error ${quote(cursor.rest())}`),
   // One file is the whole program, nothing is compressed or relaxed unasked, and no debugger reads the result.
   '.globl .global .local .weak .hidden .extern .type .size .option .file .loc .ident .addrsig .addrsig_sym': ignore,
 };

@@ -1,4 +1,5 @@
 import { aliasForms } from './aliases.js';
+import { compressedForms } from './compressed.js';
 import { type Cursor, quote } from './cursor.js';
 import { type Form, machineForms } from './forms.js';
 import { type Operand, operandKinds, type Shape, shapeOf } from './operands.js';
@@ -8,7 +9,7 @@ import { sequences } from './sequences.js';
 /** An operand runs to the next comma that is not a character constant. */
 const OPERAND = /(?:'\\?.'?|[^,])*/y;
 
-const LABELS: ReadonlySet<Operand> = new Set(['branch', 'jump', 'variable']);
+const LABELS: ReadonlySet<Operand> = new Set(['branch', 'near', 'jump', 'variable']);
 /** In a load or store, a bare number or a mistyped base register is not meant as the name of a variable. */
 const SLIP = /^-?(?:\d+|\w*\(\w+\))\s*$/;
 
@@ -25,7 +26,12 @@ export function formsFor(wordBits: 32 | 64): Map<string, Form[]> {
   if (table === undefined) {
     table = new Map();
     const available = sequences.filter(([name]) => wordBits === 64 || !/^(ld|sd|lwu)$/.test(name));
-    for (const [name, form] of [...machineForms(wordBits), ...aliasForms(wordBits), ...available]) {
+    for (const [name, form] of [
+      ...machineForms(wordBits),
+      ...aliasForms(wordBits),
+      ...available,
+      ...compressedForms(wordBits),
+    ]) {
       table.set(name, [...(table.get(name) ?? []), form]);
     }
     tables.set(wordBits, table);
@@ -82,7 +88,7 @@ function refuse(name: string, forms: readonly Form[], written: readonly Written[
   const score = (form: Form): number => 2 * fitting(form, written) + Number(form.operands.length === written.length);
   const best = forms.reduce((a, b) => (score(b) > score(a) ? b : a));
   const fits = fitting(best, written);
-  const operands = best.operands.join(', ').replace(/branch|jump/, 'label');
+  const operands = best.operands.join(', ').replace(/branch|near|jump/, 'label');
   const usage = `write '${`${name} ${operands}`.trim()}'`;
   if (fits === best.operands.length) cursor.fail(`there are too many operands; ${usage}`, written[fits].index);
   const { what } = operandKinds[best.operands[fits]];

@@ -57,9 +57,15 @@ function readDisplacement(cursor: Cursor, pass: Pass): number {
   return distance;
 }
 
-function register(shape: Shape, field: Field): OperandKind {
-  const what = shape === 'float' ? 'a floating-point register' : 'an integer register';
-  return { shape, what, read: (cursor) => fieldBits(field, readRegister(cursor)) };
+function register(shape: Shape, field: Field, also: Field = field): OperandKind {
+  return {
+    shape,
+    what: shape === 'float' ? 'a floating-point register' : 'an integer register',
+    read(cursor) {
+      const number = readRegister(cursor);
+      return fieldBits(field, number) | fieldBits(also, number);
+    },
+  };
 }
 
 function expression(what: string, read: OperandKind['read']): OperandKind {
@@ -124,14 +130,9 @@ export const operandKinds = {
   fs1: register('float', 'fs1'),
   fs2: register('float', 'fs2'),
   fs3: register('float', 'fs3'),
-  /** One register as both sources, as in `fmv.d`. */
-  fs: {
-    ...register('float', 'fs1'),
-    read(cursor) {
-      const source = readRegister(cursor);
-      return fieldBits('fs1', source) | fieldBits('fs2', source);
-    },
-  },
+  /** One register in two places, as in `fmv.d` and `c.add`. */
+  fs: register('float', 'fs1', 'fs2'),
+  rds: register('integer', 'rd', 'rs1'),
   imm: number('an immediate', -2048, 2047, 'imm'),
   uimm: number('an immediate', 0, 31, 'uimm'),
   upper: expression('an immediate', (cursor, pass) => evaluateWithin(cursor, pass, 0, 0xfffff, 'the immediate') << 12),
@@ -145,6 +146,10 @@ export const operandKinds = {
   /** Gives the displacement itself, since a branch that cannot reach becomes two instructions. */
   branch: expression('a label', readDisplacement),
   jump: expression('a label', (cursor, pass) => fieldBits('jump', readDisplacement(cursor, pass))),
+  /** A compressed branch's. Clamping keeps a far one from wrapping round to something that would fit. */
+  near: expression('a label', (cursor, pass) =>
+    fieldBits('branch', Math.min(Math.max(readDisplacement(cursor, pass), -4096), 4094)),
+  ),
   variable: expression('a label', readDisplacement),
   pred: fenceSet('pred'),
   succ: fenceSet('succ'),

@@ -8,7 +8,7 @@ import type { Statement } from './source.js';
 
 const LOCAL_LABEL = /\d+(?=\s*:)/y;
 const LEADING_DIRECTIVE = /^\s*(?:[\w.$]+\s*:\s*)*(\.\w+)(?![\w.$]*\s*:)/;
-const MOST_STATEMENTS = 2_000_000;
+const MOST_STATEMENTS = 1_000_000;
 const DEEPEST = 100;
 
 /** The directives that open a block, with the one that closes it. */
@@ -114,6 +114,7 @@ export class Reader {
   /** Where each arm of a block ends: at its `.elseif`s and `.else`, if it is a condition, and at its closer. */
   private findEnds(name: string, cursor: Cursor, all: readonly Statement[], first: number): number[] {
     const closer = CLOSERS.get(name);
+    const start = cursor.statement.text.toLowerCase().lastIndexOf(name, cursor.index - 1);
     const ends: number[] = [];
     for (let index = first + 1, open = 1; index < all.length; index++) {
       this.charge(cursor);
@@ -122,7 +123,7 @@ export class Reader {
       else if (directive === closer && --open === 0) return [...ends, index];
       else if (open === 1 && closer === '.endif' && /^\.else(if)?$/.test(directive)) ends.push(index);
     }
-    return cursor.fail(`this ${name} never ends; close it with ${closer}`, cursor.index - name.length);
+    return cursor.fail(`this ${name} never ends; close it with ${closer}`, start);
   }
 
   private holds(name: string, cursor: Cursor): boolean {
@@ -139,6 +140,6 @@ export class Reader {
   /** Bounds the time that a runaway repetition can take. A long statement counts as several. */
   private charge(cursor: Cursor): void {
     this.work += 1 + (cursor.statement.text.length >> 6);
-    if (this.work > MOST_STATEMENTS) cursor.fail('the program expands to over 2 million lines; repeat less', 0);
+    if (this.work > MOST_STATEMENTS) cursor.fail('the program expands to over a million lines; repeat less', 0);
   }
 }

@@ -64,6 +64,11 @@ function threeRegisters(names: string): fc.Arbitrary<Step> {
   );
 }
 
+const compressed = step(
+  [words('c.add c.mv c.xor'), register, register],
+  (at, name, to, from) => `${name} ${at.register(to)}, ${at.register(from)}`,
+);
+
 /** Leaves rubbish where later steps keep addresses, for them to execute on until the real address comes. */
 const rubbish = step([words('t0 t1'), register], (at, to, from) => `not ${to}, ${at.register(from)}`);
 
@@ -188,6 +193,7 @@ export const steps = {
     immediate,
     immediate,
     threeRegisters('add sub xor and sltu sll addw'),
+    compressed,
 
     rubbish,
   ),

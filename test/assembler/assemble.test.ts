@@ -48,6 +48,8 @@ describe('an error', () => {
     ['lw a0, 4(q1)', "1:8: expected an address such as 8(sp), but found '4(q1)'"],
     ['lw a0, 8', '1:8: expected an address such as 8(sp)'],
     ['beq a0, a1, 8', '1:13: this target is not in the program; use a label, or .+8 for 8 bytes ahead'],
+    ['  c.addi a0, 32', '1:3: c.addi cannot hold these operands'],
+    ['c.beqz a0, .+8194', 'c.beqz cannot hold these operands'],
     ['slli a0, a0, 64', 'the shift must be from 0 to 63'],
     ['/* a\n b */ nop; j Loop\nloop:', "2:14: 'Loop' is not defined; did you mean 'loop'?"],
     ['call printf', 'no library is linked'],
@@ -72,7 +74,7 @@ describe('an error', () => {
     ['nop\n.space 1 << 30', '2:8: the program is too large'],
     ['.macro m\nm\n.endm\nm', 'nested over 100 deep'],
     ['.macro m x\nm \\x\\x\n.endm\nm a', 'this line expands too far'],
-    ['.rept 1 << 20\n.rept 1 << 20\n.endr\n.endr', 'expands to over 2 million lines'],
+    ['.rept 9999\n.rept 9999\n.endr\n.endr', 'expands to over a million lines'],
     ['nop\na: .space 1 - (b - a)\nb:', 'the addresses never settle'],
     [`li a0, ${'('.repeat(50_000)}`, 'nested too deeply'],
   ])('explains case %#', (source, message) => {

@@ -81,6 +81,19 @@ describe.skipIf(missing(tool('as'), tool('ld'), tool('objcopy'), tool('objdump')
     expectSameAsGnu(`.space 4096\n1:\n${lines.join('\n')}\n1: .space 300000\nfar: nop`, wordBits);
   });
 
+  it('encodes the compressed forms', () => {
+    const both = `c.addi4spn a0, sp, 1020; c.fld fa0, 248(a1); c.lw a0, 124(s0); c.fsd fa1, 8(a2); c.sw a5, (a4); c.nop
+      c.addi a0, -32; c.addi sp, 16; c.addi16sp sp, 16; c.addi16sp sp, -512; c.li t0, 31; c.lui t1, 0xfffe0; c.lui a0, 1
+      1: c.srli a0, 3; c.srai a1, 31; c.andi s1, -1; c.sub a0, a1; c.xor a0, a2; c.or a3, s0; c.and a4, a5; c.j 1b
+      c.beqz a0, 1f; c.bnez s1, 1b; c.slli t6, 1; c.fldsp ft0, 504(sp); c.lwsp ra, 252(sp); c.jr ra; c.jalr t0
+      1: c.mv t0, t1; c.add t0, t1; c.ebreak; c.fsdsp ft1, 8(sp); c.swsp t2, 4(sp)`;
+    const wide =
+      'c.ld a0, 8(a1); c.sd a0, 16(a1); c.addiw t0, 0; c.subw a0, a1; c.addw a1, a0; c.ldsp ra, 8(sp); c.sdsp ra, 504(sp)';
+    const narrow = 'c.flw fa0, 4(a1); c.fsw fa0, 4(a1); c.jal 1b; c.flwsp ft0, 4(sp); c.fswsp ft0, 252(sp)';
+    expectSameAsGnu(`.option rvc; ${both}; ${wide}`);
+    expectSameAsGnu(`.option rvc; ${both}; ${narrow}`, 32);
+  });
+
   it('builds constants the same way', () => {
     const edges = [11n, 12n, 31n, 32n, 44n, 63n].flatMap((bit) => [-0x801n, -1n, 0n, 1n].map((by) => (1n << bit) + by));
     const sparse = fc.tuple(fc.bigInt(-5000n, 5000n), fc.bigInt(0n, 50n)).map(([value, by]) => value << by);
@@ -201,7 +214,7 @@ describe.skipIf(missing(tool('as'), tool('ld'), tool('objcopy'), tool('objdump')
 
   it('assembles random programs alike', () => {
     for (const source of fc.sample(programArbitrary, { seed: 3, numRuns: 12 })) {
-      expectSameAsGnu(source.replace(/^ +c\..*/gm, (line) => `.option rvc;${line};.option norvc`.repeat(2)));
+      expectSameAsGnu(source.replace(/^ +c\..*/gm, '.option rvc; $&; .option norvc'));
     }
   });
 });
