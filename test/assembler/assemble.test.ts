@@ -74,7 +74,7 @@ describe('an error', () => {
     ['nop\n.space 1 << 30', '2:8: the program is too large'],
     ['.macro m\nm\n.endm\nm', 'nested over 100 deep'],
     ['.macro m x\nm \\x\\x\n.endm\nm a', 'this line expands too far'],
-    ['.rept 9999\n.rept 9999\n.endr\n.endr', 'expands to over a million lines'],
+    ['.rept 9999\n.rept 9999\n.text\n.endr\n.endr', 'expands to over a million lines'],
     ['nop\na: .space 1 - (b - a)\nb:', 'the addresses never settle'],
     [`li a0, ${'('.repeat(50_000)}`, 'nested too deeply'],
   ])('explains case %#', (source, message) => {
