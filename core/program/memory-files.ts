@@ -9,7 +9,7 @@ import {
   withFile,
 } from './file-system.js';
 
-const LARGEST_FILE = 2 ** 30;
+export const LARGEST_FILE = 2 ** 30;
 const NOTHING = new Uint8Array(0);
 
 export class MemoryFile implements OpenFile {

@@ -59,17 +59,21 @@ export class ProcessTime {
     if (untilSignal < duration) throw new SystemError('EINTR');
   }
 
-  /** Sends the signals that are due, and tells the guest the instruction at which the next will be. */
+  /** Sends the signals that are due. */
   expireTimers(): void {
-    let soonest = Infinity;
     this.state.timers.forEach((timer, index) => {
       const late = -this.remaining(index);
       if (late >= 0) {
         timer.expiry = timer.interval === 0 ? 0 : this.clockOf(index) + timer.interval - (late % timer.interval);
         this.linux.signals.send(TIMER_SIGNALS[index], Sender.Timer);
       }
-      soonest = Math.min(soonest, this.remaining(index));
     });
+    this.planInterrupt();
+  }
+
+  /** Tells the guest the instruction at which the next timer expires. */
+  planInterrupt(): void {
+    const soonest = Math.min(...this.state.timers.map((_, index) => this.remaining(index)));
     this.linux.guest.interruptAt = this.running + Math.max(1, soonest);
   }
 

@@ -95,7 +95,7 @@ export class Signals {
   send(signal: number, code: Sender): void {
     const { pending } = this.state;
     if (signal < FIRST_REAL_TIME && pending.some((other) => other.signal === signal)) return;
-    if (pending.length >= MOST_PENDING) throw new SystemError('EAGAIN');
+    if (signal >= FIRST_REAL_TIME && pending.length >= MOST_PENDING) throw new SystemError('EAGAIN');
     pending.push({ signal, code, address: 0n });
     pending.sort((a, b) => a.signal - b.signal);
   }
