@@ -26,14 +26,18 @@ export class Histogram {
   }
 
   get total(): number {
-    return this.counts.reduce((sum, count) => sum + count, this.unmatched);
+    let total = this.unmatched;
+    for (let bin = 0; bin < this.counts.length; bin++) total += this.counts[bin];
+    return total;
   }
 
   /** The bins that are not empty, shortest first. */
   bins(): Bin[] {
-    const upTo = (bin: number): number =>
-      bin <= EXACT_INTERVALS ? bin : EXACT_INTERVALS * 2 ** (bin - EXACT_INTERVALS);
-    return Array.from(this.counts, (count, bin): Bin => [upTo(bin), count]).filter(([, count]) => count > 0);
+    const bins: Bin[] = [];
+    for (let bin = 0, upTo = 0; bin < this.counts.length; bin++, upTo += upTo < EXACT_INTERVALS ? 1 : upTo) {
+      if (this.counts[bin] > 0) bins.push([upTo, this.counts[bin]]);
+    }
+    return bins;
   }
 
   /** The share that is at most `interval` long. Beyond `EXACT_INTERVALS` it is exact at powers of two. */

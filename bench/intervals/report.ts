@@ -38,16 +38,17 @@ function logAxis(label: string, ticks: number[]): Plot.ScaleOptions {
   return { type: 'log', base: 2, label, ticks, tickFormat };
 }
 
-function lines(title: string, note: string, curves: readonly Curve[], axes: Plot.PlotOptions, dots = false): Chart {
+function lines(title: string, note: string, curves: readonly Curve[], axes: Plot.PlotOptions, wide = false): Chart {
   const data = curves.flatMap(([series, points], z) =>
     points.filter(([, y]) => Number.isFinite(y)).map(([x, y]) => ({ series, x, y, z })),
   );
   const marks = [
     Plot.line(data, { x: 'x', y: 'y', z: 'z', stroke: 'series', strokeWidth: 1.8 }),
-    dots ? Plot.dot(data, { x: 'x', y: 'y', fill: 'series', r: 2.5 }) : null,
+    // A single point draws no line.
+    curves[0][1].length < 16 ? Plot.dot(data, { x: 'x', y: 'y', fill: 'series', r: 2.5 }) : null,
   ];
   const name = title.toLowerCase().replace(/\W+/g, '-');
-  return chart({ name, title, note, series: [...new Set(curves.map(([series]) => series))], plot: { ...axes, marks } });
+  return chart({ name, title, note, wide, series: [...new Set(curves.map(([series]) => series))], plot: { ...axes, marks } });
 }
 
 function spaceCharts({ studies, all }: IntervalResults, space: Space): Chart[] {
@@ -93,7 +94,7 @@ function dataflowChart({ studies, all }: IntervalResults): Chart {
     'Dataflow limit of IPC',
     'True dependences alone: one cycle an instruction, perfect prediction, any width.',
     studies.map((study) => [study.program, study.dataflow.map(({ window, ipc }) => [window, ipc])]),
-    { x: logAxis('Window (instructions)', windows), y: { type: 'log', label: 'IPC', grid: true } },
+    { x: logAxis('Window (instructions)', windows), y: { label: 'IPC', grid: true, zero: true } },
     true,
   );
 }
