@@ -14,7 +14,7 @@ export const FRAME_MASK = -4096;
 export const DIRECTORY = 1024;
 
 /** Gives zeroed storage of at least this many bytes. Asked again, it enlarges that storage and keeps its contents. */
-export type Allocator = (bytes: number) => ArrayBuffer;
+export type Allocator = (bytes: number) => Uint8Array;
 
 const INITIAL_BYTES = 8 * PAGE_BYTES;
 const MOST_BYTES = 2 ** 31;
@@ -27,12 +27,14 @@ export class PageTable {
   bytes!: Uint8Array;
   words!: Int32Array;
   view!: DataView;
+  /** Hears of every change of an entry, for whoever keeps a table of its own. */
+  observer: ((address: number, entry: number) => void) | null = null;
   private used = 2 * PAGE_BYTES;
   private freeFrames: number[] = [];
   private allocator: Allocator | null = null;
 
   constructor(original?: PageTable) {
-    this.adopt(new ArrayBuffer(original?.bytes.length ?? INITIAL_BYTES));
+    this.adopt(new Uint8Array(original?.bytes.length ?? INITIAL_BYTES));
     if (original === undefined) return;
     this.bytes.set(original.bytes.subarray(0, original.used));
     this.used = original.used;
@@ -60,10 +62,11 @@ export class PageTable {
       this.words[place] = table;
     }
     this.words[this.words[place] + ((address >>> 12) & 1023)] = entry;
+    this.observer?.(address, entry);
   }
 
   /** Visits the pages of a range that have an entry, passing over 4 MiB at a time where there is no table. */
-  protected eachEntry(start: number, end: number, visit: (address: number, entry: number) => void): void {
+  eachEntry(start: number, end: number, visit: (address: number, entry: number) => void): void {
     for (let address = start; address < end; address += PAGE_BYTES) {
       if (this.words[DIRECTORY + (address >>> 22)] === 0) address = (address | 0x3ff000) >>> 0;
       else if (this.entry(address) !== 0) visit(address, this.entry(address));
@@ -94,13 +97,13 @@ export class PageTable {
       return;
     }
     const contents = this.bytes;
-    this.adopt(new ArrayBuffer(size));
+    this.adopt(new Uint8Array(size));
     this.bytes.set(contents);
   }
 
-  private adopt(buffer: ArrayBuffer): void {
-    this.bytes = new Uint8Array(buffer);
-    this.words = new Int32Array(buffer);
-    this.view = new DataView(buffer);
+  private adopt(storage: Uint8Array): void {
+    this.bytes = storage;
+    this.words = new Int32Array(storage.buffer, storage.byteOffset, storage.length / 4);
+    this.view = new DataView(storage.buffer, storage.byteOffset, storage.length);
   }
 }

@@ -30,6 +30,12 @@ function callsSemihosting(code: Uint8Array): boolean {
   return false;
 }
 
+/** Some picolibc start-ups supply `argv[0]` themselves, and would take ours for the first argument. */
+function namesItself({ segments }: Executable): boolean {
+  const decoder = new TextDecoder();
+  return segments.some(({ contents }) => decoder.decode(contents).includes('program-name\0'));
+}
+
 /** RAM runs from the lowest address that the executable uses to the top, all of it open to every access. */
 export function startBareMetal(guest: Guest, executable: Executable, host: Host, args: readonly string[]): BareMetal {
   const { memory, symbols } = guest;
@@ -44,7 +50,7 @@ export function startBareMetal(guest: Guest, executable: Executable, host: Host,
 
   const tohost = tohostOf(executable);
   return new BareMetal(guest, host, {
-    commandLine: [PROGRAM_NAME, ...args].join(' '),
+    commandLine: (namesItself(executable) ? args : [PROGRAM_NAME, ...args]).join(' '),
     heapStart: pageCeiling(Math.max(...placed.map(({ address, size }) => address + size))),
     tohost,
     fromhost: tohost === null ? null : (symbols.addressOf('fromhost') ?? null),
