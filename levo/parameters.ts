@@ -2,6 +2,7 @@ import { latencyParameters } from '../core/config/latency.js';
 import { bytes, choice, count, flag, type Values } from '../core/config/parameter.js';
 import { InputError } from '../core/errors.js';
 import { memoryParameters, validateMemory } from '../core/memory/hierarchy.js';
+import { requirePowerOfTwo } from '../core/memory/parameters.js';
 import { predictorParameters, validatePredictor } from '../core/predict/branch-unit.js';
 
 const MOST_STATIONS = 16384;
@@ -98,12 +99,7 @@ export function validateLevo(config: LevoConfig): void {
       `a window of ${stations} stations is past the limit of ${MOST_STATIONS}; choose a smaller geometry`,
     );
   }
-  for (const key of ['levo.l0Words', 'levo.valueEntries'] as const) {
-    const value = config[key];
-    if ((value & (value - 1)) !== 0) {
-      throw new InputError(`${key} is ${value}, not a power of two; try ${2 ** Math.round(Math.log2(value))}`);
-    }
-  }
+  for (const key of ['levo.l0Words', 'levo.valueEntries'] as const) requirePowerOfTwo(key, config[key]);
   validateMemory(config);
   validatePredictor(config);
 }
