@@ -1,82 +1,112 @@
 import { type Instruction, Kind, REGISTERS } from '../isa/instruction.js';
+import type { Datapath } from '../isa/isa.js';
 import type { Guest } from '../program/guest.js';
 import { hex } from '../program/symbols.js';
 import type { CommitRecord } from './commit-record.js';
 import { Divergence, type Mismatch } from './divergence.js';
-import type { ReferenceTrace } from './reference-trace.js';
 
 function wideHex(low: number, high: number): string {
   return high === 0 ? hex(low) : hex(high) + (low >>> 0).toString(16).padStart(8, '0');
 }
 
-/** Holds each committing instruction against the reference, and throws `Divergence` at the first difference. */
-export class Checker {
-  constructor(
-    private readonly guest: Guest,
-    private readonly trace: ReferenceTrace,
-  ) {}
+/** All ones if an instruction has this register, and zero if not. Masking spares the host a branch that it cannot predict. */
+function present(register: number): number {
+  return ~(register >> 31);
+}
 
-  check(record: CommitRecord, n: number): void {
-    const { trace } = this;
-    const { instruction } = record;
-    const { kind } = instruction;
-    const slot = trace.slot(n);
-    // Each term is zero when its field agrees. Naming the field is left to the cold path.
-    let differs = (instruction.pc ^ trace.pc[slot]) | ((record.faulted ? 1 : 0) ^ trace.faulted[slot]);
-    if (instruction.source1 >= 0) differs |= (record.low1 ^ trace.low1[slot]) | (record.high1 ^ trace.high1[slot]);
-    if (instruction.source2 >= 0) differs |= (record.low2 ^ trace.low2[slot]) | (record.high2 ^ trace.high2[slot]);
-    if (instruction.source3 >= 0) differs |= (record.low3 ^ trace.low3[slot]) | (record.high3 ^ trace.high3[slot]);
-    if (kind === Kind.Load || kind === Kind.Store) differs |= record.address ^ trace.address[slot];
-    if (!record.faulted) {
-      differs |= (record.nextPc ^ trace.nextPc[slot]) | (record.flags ^ trace.flags[slot]);
-      if (instruction.destination >= 0) differs |= (record.low ^ trace.low[slot]) | (record.high ^ trace.high[slot]);
-    }
-    if (differs !== 0) throw new Divergence(this.guest, instruction, n, this.firstMismatch(record, slot));
+/**
+ * Interprets each committing instruction afresh, and throws `Divergence` if the machine's record differs.
+ *
+ * It reads the architected registers and memory. Only the commit unit changes those, and only with what has passed
+ * this check, so they are at every step what the reference interpreter's would be.
+ */
+export class Checker {
+  private readonly datapath: Datapath;
+
+  constructor(private readonly guest: Guest) {
+    this.datapath = guest.isa.createDatapath(guest.hart);
   }
 
-  /** Before a serial instruction or a fault acts: it may read any register, and the reference takes on its effects. */
-  checkState(instruction: Instruction, n: number): void {
-    const got = this.guest.hart;
-    const expected = this.trace.reference.hart;
-    const fail = (field: string, actual: string, wanted: string): never => {
-      throw new Divergence(this.guest, instruction, n, { field, got: actual, expected: wanted });
-    };
-    if (this.trace.slot(n + 1) >= 0) fail('its kind', 'serial or faulting', 'an ordinary instruction');
-    if (got.pc !== expected.pc) fail('its address', hex(got.pc), hex(expected.pc));
-    if (got.floatFlags !== expected.floatFlags)
-      fail('the flags register', hex(got.floatFlags), hex(expected.floatFlags));
-    const ours = got.registers;
-    const theirs = expected.registers;
-    for (let at = 0; at < 2 * REGISTERS; at += 2) {
-      if (ours[at] === theirs[at] && ours[at + 1] === theirs[at + 1]) continue;
-      const field = `register ${this.guest.isa.registerName(at / 2)}`;
-      fail(field, wideHex(ours[at], ours[at + 1]), wideHex(theirs[at], theirs[at + 1]));
+  /** `n` instructions have committed before. */
+  check(record: CommitRecord, n: number): void {
+    const { guest, datapath } = this;
+    const { registers } = guest.hart;
+    const { instruction } = record;
+    const { kind, source1, source2, source3 } = instruction;
+    if (kind === Kind.Serial || guest.decode(instruction.pc) !== instruction) this.checkDecoding(instruction, false, n);
+
+    const has1 = present(source1);
+    const has2 = present(source2);
+    const at1 = 2 * (source1 & (REGISTERS - 1));
+    const at2 = 2 * (source2 & (REGISTERS - 1));
+    const low1 = registers[at1] & has1;
+    const high1 = registers[at1 + 1] & has1;
+    const low2 = registers[at2] & has2;
+    const high2 = registers[at2 + 1] & has2;
+    // Each term is zero when its field agrees. Naming the field is left to the cold path.
+    let differs = ((record.low1 ^ low1) | (record.high1 ^ high1)) & has1;
+    differs |= ((record.low2 ^ low2) | (record.high2 ^ high2)) & has2;
+    let low3 = 0;
+    let high3 = 0;
+    if (source3 >= 0) {
+      low3 = registers[2 * source3];
+      high3 = registers[2 * source3 + 1];
+      differs |= (record.low3 ^ low3) | (record.high3 ^ high3);
     }
+
+    datapath.execute(instruction, low1, high1, low2, high2, low3, high3);
+    if (kind === Kind.Load || kind === Kind.Store) differs |= record.address ^ datapath.address;
+    if (kind === Kind.Load && !datapath.faulted) {
+      const { memory } = guest;
+      if (memory.load(datapath.address, instruction.bytes)) datapath.finishLoad(instruction, memory.low, memory.high);
+      else datapath.faulted = true;
+    }
+    if (record.faulted !== datapath.faulted) differs = 1;
+    else if (!datapath.faulted) {
+      differs |= (record.nextPc ^ datapath.nextPc) | (record.flags ^ datapath.flags);
+      differs |= ((record.low ^ datapath.low) | (record.high ^ datapath.high)) & present(instruction.destination);
+    }
+    if (differs !== 0) throw new Divergence(guest, instruction, n, this.firstMismatch(record));
+  }
+
+  /** Memory must still hold the instruction that the machine fetched, and only a serial one may act as such. */
+  checkDecoding(instruction: Instruction, serial: boolean, n: number): void {
+    const { guest } = this;
+    const { bits, kind } = guest.decode(instruction.pc);
+    const fail = (field: string, got: string, expected: string): never => {
+      throw new Divergence(guest, instruction, n, { field, got, expected });
+    };
+    if (bits !== instruction.bits) fail('its encoding', hex(instruction.bits), hex(bits));
+    if (serial && kind !== Kind.Serial) fail('its kind', 'serial', 'ordinary');
+    if (!serial && kind === Kind.Serial) fail('its kind', 'ordinary', 'serial');
   }
 
   /** In the order of cause and effect. */
-  private firstMismatch(record: CommitRecord, slot: number): Mismatch {
-    const { trace } = this;
+  private firstMismatch(record: CommitRecord): Mismatch {
+    const { datapath, guest } = this;
+    const { registers } = guest.hart;
     const { instruction } = record;
-    const { kind } = instruction;
+    const { kind, destination } = instruction;
     const fields: Mismatch[] = [];
     const add = (field: string, got: string, expected: string): number => fields.push({ field, got, expected });
-    const addValue = (role: string, register: number, which: '1' | '2' | '3' | ''): void => {
+    const addSource = (role: string, register: number, low: number, high: number): void => {
       if (register < 0) return;
-      const [low, high] = [`low${which}`, `high${which}`] as const;
-      const field = `${role} (${this.guest.isa.registerName(register)})`;
-      add(field, wideHex(record[low], record[high]), wideHex(trace[low][slot], trace[high][slot]));
+      const expected = wideHex(registers[2 * register], registers[2 * register + 1]);
+      add(`${role} (${guest.isa.registerName(register)})`, wideHex(low, high), expected);
     };
-    add('its address', hex(instruction.pc), hex(trace.pc[slot]));
-    addValue('source 1', instruction.source1, '1');
-    addValue(kind === Kind.Store ? 'the store data' : 'source 2', instruction.source2, '2');
-    addValue('source 3', instruction.source3, '3');
-    if (kind === Kind.Load || kind === Kind.Store)
-      add('the memory address', hex(record.address), hex(trace.address[slot]));
-    add('the fault mark', record.faulted ? 'set' : 'clear', trace.faulted[slot] ? 'set' : 'clear');
-    addValue('the result', instruction.destination, '');
-    add('the next address', hex(record.nextPc), hex(trace.nextPc[slot]));
-    add('the set of floating-point flags', hex(record.flags), hex(trace.flags[slot]));
+    addSource('source 1', instruction.source1, record.low1, record.high1);
+    addSource(kind === Kind.Store ? 'the store data' : 'source 2', instruction.source2, record.low2, record.high2);
+    addSource('source 3', instruction.source3, record.low3, record.high3);
+    if (kind === Kind.Load || kind === Kind.Store) {
+      add('the memory address', hex(record.address), hex(datapath.address));
+    }
+    add('the fault mark', record.faulted ? 'set' : 'clear', datapath.faulted ? 'set' : 'clear');
+    if (destination >= 0) {
+      const field = `the result (${guest.isa.registerName(destination)})`;
+      add(field, wideHex(record.low, record.high), wideHex(datapath.low, datapath.high));
+    }
+    add('the next address', hex(record.nextPc), hex(datapath.nextPc));
+    add('the set of floating-point flags', hex(record.flags), hex(datapath.flags));
     return fields.find(({ got, expected }) => got !== expected) as Mismatch;
   }
 }

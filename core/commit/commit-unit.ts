@@ -49,7 +49,6 @@ export class CommitUnit {
   halted: boolean;
   readonly trace: ReferenceTrace | null;
   observer: CommitObserver | null;
-  private readonly reference: ReferenceTrace | null;
   private readonly checker: Checker | null;
   private readonly mix: Counts<typeof commitCounters>;
   private readonly boundaries: { count: number; callback: () => void }[] = [];
@@ -63,9 +62,8 @@ export class CommitUnit {
     { check = true, trace = false, observer = null }: CommitOptions = {},
   ) {
     this.mix = counters.of(commitCounters);
-    this.reference = check || trace ? new ReferenceTrace(guest, trace) : null;
-    this.trace = trace ? this.reference : null;
-    this.checker = check && this.reference ? new Checker(guest, this.reference) : null;
+    this.trace = trace ? new ReferenceTrace(guest) : null;
+    this.checker = check ? new Checker(guest) : null;
     this.observer = observer;
     this.halted = guest.stop !== null;
     this.planBoundary();
@@ -122,9 +120,10 @@ export class CommitUnit {
   serial(instruction: Instruction): Outcome {
     const { guest, observer } = this;
     if (instruction.pc !== guest.hart.pc) throw this.brokenChain(instruction);
-    this.catchUpWithReference(instruction);
+    this.checker?.checkDecoding(instruction, true, this.instructions);
+    this.trace?.slot(this.instructions);
     const effects = observer && observeSerial(instruction, guest, this.record);
-    if (guest.executeSerial(instruction, this.reference?.reference)) {
+    if (guest.executeSerial(instruction, this.trace?.reference)) {
       this.instructions++;
       this.mix.serial++;
       if (effects) observer(this.record, effects());
@@ -157,27 +156,22 @@ export class CommitUnit {
   }
 
   private fault(instruction: Instruction): Outcome {
-    this.catchUpWithReference(instruction);
-    this.guest.fault(instruction, this.reference?.reference);
+    this.trace?.slot(this.instructions);
+    this.guest.fault(instruction, this.trace?.reference);
     return this.restart();
   }
 
   /** The instruction that has just retired reached a boundary, or wrote decoded code or a watched word. */
   private settle(): Outcome {
     const outcome = this.guest.memory.disturbed ? Outcome.Restart : Outcome.Continue;
-    this.reference?.slot(this.instructions - 1);
-    return this.guest.settle(this.reference?.reference) ? this.restart() : this.finish(outcome);
-  }
-
-  private catchUpWithReference(instruction: Instruction): void {
-    this.reference?.slot(this.instructions);
-    this.checker?.checkState(instruction, this.instructions);
+    this.trace?.slot(this.instructions - 1);
+    return this.guest.settle(this.trace?.reference) ? this.restart() : this.finish(outcome);
   }
 
   private restart(): Outcome {
-    if (this.guest.stop === null) this.reference?.resume(this.guest, this.instructions);
+    if (this.guest.stop === null) this.trace?.resume(this.guest, this.instructions);
     else {
-      this.reference?.end();
+      this.trace?.end();
       this.halted = true;
     }
     return this.finish(Outcome.Restart);

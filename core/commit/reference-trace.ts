@@ -5,7 +5,26 @@ import type { Guest } from '../program/guest.js';
 export const LOOK_AHEAD = 32768;
 
 const BATCH = 128;
-const FIELDS = 13;
+const SLOTS = 2 * LOOK_AHEAD;
+/** An instruction's fields lie together, in one line of the host's cache. */
+const SLOT_WORDS = 16;
+
+/** Where a field lies in its slot. */
+export enum Field {
+  Pc,
+  NextPc,
+  Address,
+  Low,
+  High,
+  Flags,
+  Low1,
+  High1,
+  Low2,
+  High2,
+  Low3,
+  High3,
+  Faulted,
+}
 
 /** Why the reference has stopped after its latest instruction. */
 enum Barrier {
@@ -16,22 +35,12 @@ enum Barrier {
   Watched,
 }
 
-/** Rings of finished runs, by capacity: tiny programs are run by the million. */
-const spareRings = new Map<number, Int32Array[]>();
-
-function takeRing(capacity: number): Int32Array[] {
-  const spare = spareRings.get(capacity);
-  spareRings.delete(capacity);
-  if (spare) return spare;
-  // The gap keeps the fields of one slot in different sets of the host's cache.
-  const stride = 4 * capacity + 64;
-  const buffer = new ArrayBuffer(FIELDS * stride);
-  return Array.from({ length: FIELDS }, (_, field) => new Int32Array(buffer, field * stride, capacity));
-}
+/** The ring of a finished run: tiny programs are run by the million. */
+let spareRing: Int32Array | null = null;
 
 /**
  * The correct path: the reference interpreter, run ahead of commit in batches on its own copy of the guest.
- * Each array is indexed by `slot`. Operands that an instruction lacks are zero.
+ * Each array is indexed by what `slot` returns, and by nothing else. Operands that an instruction lacks are zero.
  */
 export class ReferenceTrace {
   readonly pc: Int32Array;
@@ -49,22 +58,22 @@ export class ReferenceTrace {
   readonly flags: Int32Array;
   /** 1 where the record's `faulted` should be set. */
   readonly faulted: Int32Array;
+  /** All fields at once, as `words[slot + Field.Low]`: faster for whoever reads many. */
+  readonly words: Int32Array;
   readonly reference: Guest;
-  private readonly ring: Int32Array[];
-  private readonly mask: number;
   /** The number of the first instruction that has no slot yet. */
   private produced = 0;
   private barrier = Barrier.None;
   private ended = false;
 
-  /** Without `lookAhead` it serves only the instruction that is committing, from a ring that stays in the host's cache. */
-  constructor(guest: Guest, lookAhead: boolean) {
+  constructor(guest: Guest) {
     this.reference = guest.copy();
-    this.mask = (lookAhead ? 2 * LOOK_AHEAD : BATCH) - 1;
-    const ring = takeRing(this.mask + 1);
-    this.ring = ring;
-    [this.pc, this.nextPc, this.address, this.low, this.high, this.flags, this.faulted] = ring;
-    [this.low1, this.high1, this.low2, this.high2, this.low3, this.high3] = ring.slice(7);
+    this.words = spareRing ?? new Int32Array(SLOTS * SLOT_WORDS);
+    spareRing = null;
+    // One array for each field, all over the same words, each starting at its own field.
+    const fields = Array.from({ length: Field.Faulted + 1 }, (_, field) => this.words.subarray(field));
+    [this.pc, this.nextPc, this.address, this.low, this.high, this.flags] = fields;
+    [this.low1, this.high1, this.low2, this.high2, this.low3, this.high3, this.faulted] = fields.slice(Field.Low1);
   }
 
   /** Where instruction number `n` is, or -1 if it lies beyond a serial or faulting one that has not acted yet. */
@@ -76,7 +85,7 @@ export class ReferenceTrace {
       if (hart.retired >= interruptAt) this.barrier = Barrier.Watched;
       if (n >= this.produced) return -1;
     }
-    return n & this.mask;
+    return (n & (SLOTS - 1)) * SLOT_WORDS;
   }
 
   /** The barrier has acted, and instruction number `n` comes next, from this state. */
@@ -90,19 +99,20 @@ export class ReferenceTrace {
 
   /** The guest has ended. */
   end(): void {
-    if (!this.ended) spareRings.set(this.mask + 1, this.ring);
+    if (!this.ended) spareRing = this.words;
     this.ended = true;
     this.produced = 0;
   }
 
   private runAhead(count: number): void {
-    const { reference, mask } = this;
+    const { reference, words } = this;
     const { hart, memory, datapath } = reference;
     const { registers } = hart;
-    let slot = this.produced & mask;
+    const slotMask = (SLOTS - 1) * SLOT_WORDS;
+    let slot = (this.produced & (SLOTS - 1)) * SLOT_WORDS;
     let done = 0;
     let pc = hart.pc;
-    for (; done < count && this.barrier === Barrier.None; done++, slot = (slot + 1) & mask) {
+    for (; done < count && this.barrier === Barrier.None; done++, slot = (slot + SLOT_WORDS) & slotMask) {
       const instruction = reference.decode(pc);
       const { kind, source1, source2, source3, destination } = instruction;
       const low1 = source1 < 0 ? 0 : registers[2 * source1];
@@ -111,13 +121,13 @@ export class ReferenceTrace {
       const high2 = source2 < 0 ? 0 : registers[2 * source2 + 1];
       const low3 = source3 < 0 ? 0 : registers[2 * source3];
       const high3 = source3 < 0 ? 0 : registers[2 * source3 + 1];
-      this.pc[slot] = pc;
-      this.low1[slot] = low1;
-      this.high1[slot] = high1;
-      this.low2[slot] = low2;
-      this.high2[slot] = high2;
-      this.low3[slot] = low3;
-      this.high3[slot] = high3;
+      words[slot + Field.Pc] = pc;
+      words[slot + Field.Low1] = low1;
+      words[slot + Field.High1] = high1;
+      words[slot + Field.Low2] = low2;
+      words[slot + Field.High2] = high2;
+      words[slot + Field.Low3] = low3;
+      words[slot + Field.High3] = high3;
       if (kind === Kind.Serial) {
         this.stopAt(slot, instruction.fallThrough, 0);
         continue;
@@ -125,7 +135,7 @@ export class ReferenceTrace {
 
       datapath.execute(instruction, low1, high1, low2, high2, low3, high3);
       const { address } = datapath;
-      this.address[slot] = address;
+      words[slot + Field.Address] = address;
       if (datapath.faulted || (kind === Kind.Load && !memory.load(address, instruction.bytes))) {
         this.stopAt(slot, instruction.fallThrough, 1);
         continue;
@@ -140,11 +150,11 @@ export class ReferenceTrace {
       }
 
       pc = datapath.nextPc;
-      this.nextPc[slot] = pc;
-      this.low[slot] = datapath.low;
-      this.high[slot] = datapath.high;
-      this.flags[slot] = datapath.flags;
-      this.faulted[slot] = 0;
+      words[slot + Field.NextPc] = pc;
+      words[slot + Field.Low] = datapath.low;
+      words[slot + Field.High] = datapath.high;
+      words[slot + Field.Flags] = datapath.flags;
+      words[slot + Field.Faulted] = 0;
       hart.floatFlags |= datapath.flags;
       if (destination >= 0) {
         registers[2 * destination] = datapath.low;

@@ -1,6 +1,11 @@
 import { type CommitRecord, type CommitUnit, Outcome } from '../../../core/commit/commit-unit.js';
+import type { Hart } from '../../../core/isa/hart.js';
 import { Kind } from '../../../core/isa/instruction.js';
 import type { Guest } from '../../../core/program/guest.js';
+
+function half({ registers }: Hart, register: number, which: number): number {
+  return register < 0 ? 0 : registers[2 * register + which];
+}
 
 /** The simplest user of a commit unit: one instruction at a time. `tamper` may spoil a record before it retires. */
 export function commitNext(guest: Guest, commit: CommitUnit, tamper?: (record: CommitRecord) => void): Outcome {
@@ -8,14 +13,13 @@ export function commitNext(guest: Guest, commit: CommitUnit, tamper?: (record: C
   const { record } = commit;
   const instruction = guest.decode(hart.pc);
   if (instruction.kind === Kind.Serial) return commit.serial(instruction);
-  const half = (register: number, which: number) => (register < 0 ? 0 : hart.registers[2 * register + which]);
   record.instruction = instruction;
-  record.low1 = half(instruction.source1, 0);
-  record.high1 = half(instruction.source1, 1);
-  record.low2 = half(instruction.source2, 0);
-  record.high2 = half(instruction.source2, 1);
-  record.low3 = half(instruction.source3, 0);
-  record.high3 = half(instruction.source3, 1);
+  record.low1 = half(hart, instruction.source1, 0);
+  record.high1 = half(hart, instruction.source1, 1);
+  record.low2 = half(hart, instruction.source2, 0);
+  record.high2 = half(hart, instruction.source2, 1);
+  record.low3 = half(hart, instruction.source3, 0);
+  record.high3 = half(hart, instruction.source3, 1);
   datapath.execute(instruction, record.low1, record.high1, record.low2, record.high2, record.low3, record.high3);
   record.faulted = datapath.faulted;
   if (instruction.kind === Kind.Load && !record.faulted) {

@@ -34,7 +34,7 @@ export function outcomeOf(guest: Guest, host: MemoryHost) {
   return { stdout, stderr, warnings, ...guest.stop, instructions: guest.hart.retired };
 }
 
-/** Runs a program on the interpreter, and again through a commit unit with the checker on. The two must agree. */
+/** Runs a program on the interpreter, and again through a commit unit with its checker and trace. The two must agree. */
 export function runGuest(
   program: string | Uint8Array,
   { makeHost = () => new MemoryHost(), ...options }: RunOptions = {},
@@ -48,6 +48,8 @@ export function runGuest(
   };
   const interpreted = runWith((guest) => new Interpreter(guest).run(20_000_000));
   expect(interpreted.reason, 'the guest ends').toBeDefined();
-  expect(runWith((guest) => commitAll(guest, new CommitUnit(guest, new Counters())))).toEqual(interpreted);
+  expect(runWith((guest) => commitAll(guest, new CommitUnit(guest, new Counters(), { trace: true })))).toEqual(
+    interpreted,
+  );
   return interpreted;
 }
