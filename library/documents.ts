@@ -1,0 +1,15 @@
+import { parse, YAMLError } from 'yaml';
+import { InputError } from '../core/errors.js';
+import { readText } from './files.js';
+
+/** A user's YAML or JSON file, parsed. */
+export function readDocument(path: string): unknown {
+  const text = readText(path).replace(/\u00a0/g, ' ');
+  try {
+    return parse(text, { logLevel: 'error' });
+  } catch (error) {
+    const [cause] = (error as Error).message.split(/ at line \d+|\n/);
+    const place = error instanceof YAMLError && error.linePos ? `:${error.linePos[0].line}:${error.linePos[0].col}` : '';
+    throw new InputError(`${path}${place}: this is not valid YAML or JSON (${cause.slice(0, 100)}); correct it`);
+  }
+}

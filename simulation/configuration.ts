@@ -1,0 +1,54 @@
+import { findName, quote } from '../core/config/text.js';
+import { parseCount } from '../core/config/values.js';
+import { InputError } from '../core/errors.js';
+import type { Settings } from './resolve.js';
+import { type Region, STATS_FORMAT } from './stats.js';
+
+/** What a configuration file holds. */
+export interface Configuration {
+  readonly machine?: string;
+  readonly region: Region;
+  readonly settings: Settings;
+}
+
+const DEEPEST = 6;
+const COUNTS = ['skip', 'warmup', 'limit'];
+const WORDS = ['machine', 'startAt', 'stopAt'];
+
+function isTable(value: unknown): value is Settings {
+  return typeof value === 'object' && value !== null && !Array.isArray(value);
+}
+
+/** Nested tables become dotted keys. */
+export function flatten(table: Settings): Record<string, unknown> {
+  const entries = (inner: Settings, path: string[]): [string, unknown][] =>
+    Object.entries(inner).flatMap(([key, value]) =>
+      isTable(value) && path.length < DEEPEST ? entries(value, [...path, key]) : [[[...path, key].join('.'), value]],
+    );
+  return Object.fromEntries(entries(table, []));
+}
+
+/** Reads a parsed configuration, or whole statistics, of which it takes `config`. */
+export function parseConfiguration(document: unknown, name: string): Configuration {
+  if (!isTable(document)) {
+    throw new InputError(`${name} is not a configuration; write one setting a line, such as "levo.busSpan: 4"`);
+  }
+  const own: Record<string, string | number> = {};
+  const settings: [string, unknown][] = [];
+  const table = isTable(document.config) ? { format: document.format ?? STATS_FORMAT, ...document.config } : document;
+  for (const [written, value] of Object.entries(flatten(table))) {
+    const key = findName(written, [...COUNTS, ...WORDS, 'format', '$schema']);
+    if (key === undefined) settings.push([written, value]);
+    else if (key === 'format') checkFormat(parseCount(value, `the format of ${name}`), name);
+    else if (COUNTS.includes(key)) own[key] = parseCount(value, `${key} in ${name}`);
+    else if (typeof value !== 'string') throw new InputError(`${key} in ${name} is ${quote(value)}; write a name`);
+    else if (WORDS.includes(key)) own[key] = value;
+  }
+  const { machine, ...region } = own;
+  return { machine: machine as string | undefined, region, settings: Object.fromEntries(settings) };
+}
+
+function checkFormat(format: number, name: string): void {
+  if (format <= STATS_FORMAT) return;
+  throw new InputError(`${name} has format ${format}, and this resflow reads only up to ${STATS_FORMAT}; upgrade resflow`);
+}

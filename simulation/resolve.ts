@@ -1,0 +1,62 @@
+import { freeze, produce } from 'immer';
+import type { Value } from '../core/config/parameter.js';
+import { findName, quote, suggest } from '../core/config/text.js';
+import { parseValue } from '../core/config/values.js';
+import { InputError } from '../core/errors.js';
+import type { MachineKind } from '../core/machine.js';
+import { nameOf, parseMachineName } from './machine-name.js';
+import { allParameters, DEFAULT_MACHINE } from './machines.js';
+
+/** Values as a user writes them, by dotted key: `{ 'memory.l1d.size': '64KiB' }`. */
+export type Settings = Readonly<Record<string, unknown>>;
+
+/** A checked value for each of a machine's keys. */
+export type Config = Readonly<Record<string, Value>>;
+
+export interface ResolvedMachine {
+  /** In its usual spelling, with the geometry that it really has. */
+  readonly name: string;
+  readonly kind: MachineKind;
+  readonly config: Config;
+  /** Keys that were set but have no effect here: another machine's, or ones that this one does not model. */
+  readonly ignored: readonly string[];
+}
+
+/** A key in its declared spelling. It may be any machine's. */
+export function parameterKey(written: string): string {
+  const keys = Object.keys(allParameters());
+  const key = findName(written, keys);
+  if (key !== undefined) return key;
+  const remedy = suggest(written, keys, 'see resflow list parameters');
+  throw new InputError(`there is no parameter ${quote(written)}; ${remedy}`);
+}
+
+/** Later sources win: the family's defaults, its preset, `file`, the numbers in `name`, and last `overrides`. */
+export function resolveMachine(name = DEFAULT_MACHINE, overrides: Settings = {}, file: Settings = {}): ResolvedMachine {
+  const { kind, preset, geometry } = parseMachineName(name);
+  const presetValues = (preset === null ? {} : kind.presets?.[preset]) as Config;
+  const given = { ...checked(kind, file), ...geometry, ...checked(kind, overrides) };
+  const own = Object.entries(given).filter(([key]) => key in kind.parameters);
+  const chosen = { ...presetValues, ...Object.fromEntries(own) };
+
+  const declared = Object.entries(kind.parameters).map(([key, parameter]) => [key, parameter.default]);
+  const defaults: Config = freeze(Object.fromEntries(declared));
+  const stated = produce(defaults, (draft) => void Object.assign(draft, kind.defaults, chosen));
+  const config = produce(stated, (draft) => void Object.assign(draft, kind.derive?.(stated), chosen));
+  kind.validate(config);
+
+  const usual = (key: string): Value | undefined => kind.defaults?.[key] ?? defaults[key];
+  const ignored = Object.keys(given).filter(
+    (key) => !(key in kind.parameters) || (kind.ignores?.includes(key) && given[key] !== usual(key)),
+  );
+  const fullName = preset === null ? nameOf(kind, (key) => config[key]) : `${kind.name}:${preset}`;
+  return { name: fullName, kind, config, ignored };
+}
+
+function checked(kind: MachineKind, settings: Settings): Record<string, Value> {
+  const entries = Object.entries(settings).map(([written, value]) => {
+    const key = Object.hasOwn(kind.parameters, written) ? written : parameterKey(written);
+    return [key, parseValue(key, kind.parameters[key] ?? allParameters()[key], value)];
+  });
+  return Object.fromEntries(entries);
+}

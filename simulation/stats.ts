@@ -1,0 +1,45 @@
+import type { Config } from './resolve.js';
+
+export const STATS_FORMAT = 1;
+
+/** Which part of a program is measured. Counts are of instructions. */
+export interface Region {
+  /** Run on the interpreter up to this symbol or `0x` address, before anything else. */
+  readonly startAt?: string;
+  /** Then run this many on the interpreter. */
+  readonly skip?: number;
+  /** Then this many on the machine, unmeasured, to warm its caches and predictors. */
+  readonly warmup?: number;
+  /** Then measure at most this many. */
+  readonly limit?: number;
+  /** Or until this symbol or address is reached. */
+  readonly stopAt?: string;
+}
+
+/** The result of a run, as `--stats` writes it. All but `host` is the same on every run and every computer. */
+export interface Stats {
+  readonly format: number;
+  readonly program: string;
+  readonly machine: string;
+  /** Present if the machine replays the correct path and computes no values. */
+  readonly model?: 'trace-driven';
+  /** The machine, the measured region and every parameter. Given back to `--config`, it repeats the run. */
+  readonly config: Config;
+  /** `limit` is also for `stopAt`, and `interrupted` for a run that has not ended. */
+  readonly stop: 'exit' | 'limit' | 'fault' | 'divergence' | 'interrupted';
+  /** The status of `resflow run`: the guest's own, 0 at a limit, 128 + signal, 2 if refused, 70 on divergence. */
+  readonly exitCode: number;
+  /** What went wrong, if anything did. */
+  readonly message?: string;
+  /** Committed and enabled. */
+  readonly instructions: number;
+  readonly cycles: number;
+  readonly ipc: number;
+  /** Every execution, squashed ones too. */
+  readonly executions: number;
+  /** Executions beyond the first, of instructions that committed. */
+  readonly reexecutions: number;
+  readonly counters: Readonly<Record<string, number>>;
+  /** Time spent on the measured part, and thousands of its instructions a second. */
+  readonly host: { readonly seconds: number; readonly kips: number };
+}
