@@ -80,7 +80,9 @@ export function chooseRegion(flags: Region, { region }: Configuration): Region {
 }
 
 /** The machine and the region that the flags and the configuration file ask for. Warns of settings without effect. */
-export async function chooseMachine(flags: MachineFlags & Region): Promise<{ machine: ResolvedMachine; region: Region }> {
+export async function chooseMachine(
+  flags: MachineFlags & Region,
+): Promise<{ machine: ResolvedMachine; region: Region }> {
   const file = await readConfiguration(flags.config);
   const machine = resolveMachine(flags.machine ?? file.machine, parseAssignments(flags.set), file.settings);
   if (machine.ignored.length > 0) warn(`${machine.name} does not model ${machine.ignored.join(', ')}; ignored`);

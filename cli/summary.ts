@@ -39,7 +39,10 @@ function timingLines(stats: Stats, { kind, config }: ResolvedMachine): Line[] {
   return [
     ['cycles', grouped(cycles)],
     ['IPC', stats.ipc.toFixed(3)],
-    ['executions', `${each(executions)} an instruction; ${grouped(reexecutions)} re-executions (${each(reexecutions)})`],
+    [
+      'executions',
+      `${each(executions)} an instruction; ${grouped(reexecutions)} re-executions (${each(reexecutions)})`,
+    ],
     [
       'redirects',
       `${each(counters['core.redirects'], 1000)} per 1,000 instructions; ${each(mispredicted, 1000)} mispredictions`,

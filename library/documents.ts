@@ -9,7 +9,8 @@ export function readDocument(path: string): unknown {
     return parse(text, { logLevel: 'error' });
   } catch (error) {
     const [cause] = (error as Error).message.split(/ at line \d+|\n/);
-    const place = error instanceof YAMLError && error.linePos ? `:${error.linePos[0].line}:${error.linePos[0].col}` : '';
+    const place =
+      error instanceof YAMLError && error.linePos ? `:${error.linePos[0].line}:${error.linePos[0].col}` : '';
     throw new InputError(`${path}${place}: this is not valid YAML or JSON (${cause.slice(0, 100)}); correct it`);
   }
 }

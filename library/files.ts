@@ -39,7 +39,9 @@ export function readBytes(path: string, largest = LARGEST_FILE): Uint8Array {
       throw new InputError(`cannot read ${path}: it is a device; name a file`);
     }
     if (status.isFile() && status.size > largest) {
-      throw new InputError(`${path} is larger than ${Math.round(largest / 2 ** 20)} MiB; check that it is the right file`);
+      throw new InputError(
+        `${path} is larger than ${Math.round(largest / 2 ** 20)} MiB; check that it is the right file`,
+      );
     }
     return fs.readFileSync(path);
   } catch (error) {

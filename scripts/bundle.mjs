@@ -23,7 +23,7 @@ export async function bundle() {
     }),
     build({
       ...common,
-      entryPoints: present({ viewer: 'viewer/main.ts' }),
+      entryPoints: present({ viewer: 'viewer/page/main.ts' }),
       platform: 'browser',
       format: 'iife',
       minify: true,

@@ -50,5 +50,7 @@ export function parseConfiguration(document: unknown, name: string): Configurati
 
 function checkFormat(format: number, name: string): void {
   if (format <= STATS_FORMAT) return;
-  throw new InputError(`${name} has format ${format}, and this resflow reads only up to ${STATS_FORMAT}; upgrade resflow`);
+  throw new InputError(
+    `${name} has format ${format}, and this resflow reads only up to ${STATS_FORMAT}; upgrade resflow`,
+  );
 }

@@ -2,11 +2,11 @@ import { Clock } from '../core/clock.js';
 import { type CommitObserver, CommitUnit, Divergence } from '../core/commit/commit-unit.js';
 import { Counters } from '../core/counters.js';
 import { InputError } from '../core/errors.js';
-import type { Probe } from '../core/events.js';
+import type { Layout, Probe } from '../core/events.js';
 import type { Machine, MachineContext } from '../core/machine.js';
 import type { Guest } from '../core/program/guest.js';
-import { Interpreter } from '../core/program/interpreter.js';
 import { symbolAddress } from '../core/program/regions.js';
+import { FastInterpreter } from '../core/translate/fast-interpreter.js';
 import { functionalKind } from './functional.js';
 import type { ResolvedMachine } from './resolve.js';
 import { type Region, STATS_FORMAT, type Stats } from './stats.js';
@@ -20,6 +20,8 @@ export interface SimulationOptions extends Region {
   readonly probe?: Probe | null;
   /** Hears of each instruction that the machine commits, those of the warm-up too. */
   readonly observer?: CommitObserver | null;
+  /** Called as the measured part begins, on a machine; `functional` has one only for an observer. */
+  start?(context: MachineContext, layout: Layout): void;
   readonly predictor?: MachineContext['predictor'];
   /** Cycles without a commit after which the machine counts as stuck. */
   readonly patience?: number;
@@ -49,7 +51,7 @@ export class Simulation {
   /** Null while instructions are being skipped, and throughout an unobserved `functional` run. */
   machine: Machine | null = null;
   private commit: CommitUnit | null = null;
-  private interpreter: Interpreter | null = null;
+  private interpreter: FastInterpreter | null = null;
   private startAddress: number | undefined;
   private readonly stopAddress: number | undefined;
   private toSkip: number;
@@ -141,7 +143,7 @@ export class Simulation {
   }
 
   private interpret(count: number, stopAt?: number): number {
-    this.interpreter ??= new Interpreter(this.guest);
+    this.interpreter ??= new FastInterpreter(this.guest);
     return this.interpreter.run(Math.min(count, STRETCH), stopAt);
   }
 
@@ -178,10 +180,13 @@ export class Simulation {
     const commit = new CommitUnit(guest, counters, { check: options.check, trace, observer: options.observer });
     const { probe = null, predictor, warmup = 0, limit } = options;
     this.commit = commit;
-    this.machine = kind.create(config, { guest, commit, clock, counters, probe, predictor });
+    const context = { guest, commit, clock, counters, probe, predictor };
+    const machine = kind.create(config, context);
+    this.machine = machine;
     commit.at(warmup, () => {
       if (guest.stop !== null) return;
       this.startMeasuring();
+      options.start?.(context, machine.layout);
       if (limit !== undefined) commit.at(warmup + limit, () => commit.halt());
       if (this.stopAddress !== undefined) commit.atAddress(this.stopAddress, () => commit.halt());
     });

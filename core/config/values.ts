@@ -80,5 +80,7 @@ export function parseValue(key: string, parameter: Parameter, written: unknown):
 
 /** In hardware, a table of `4k` entries has 4096. */
 function parseTableSize(written: unknown, key: string): number {
-  return typeof written === 'string' && /[km]i?\s*$/i.test(written) ? parseBytes(written, key) : parseCount(written, key);
+  return typeof written === 'string' && /[km]i?\s*$/i.test(written)
+    ? parseBytes(written, key)
+    : parseCount(written, key);
 }
