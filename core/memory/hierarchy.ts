@@ -29,6 +29,8 @@ export function summariseMemory(counters: Readonly<Record<string, number>>): [st
 export class MemoryHierarchy {
   readonly fetchLineBytes: number;
   readonly fetchLatency: number;
+  /** After an access was `BUSY`, the first cycle in which another try could succeed. */
+  retryAt = 0;
   private readonly counts: Counts<typeof memoryCounters>;
   private readonly ideal: boolean;
   private readonly lineShift: number;
@@ -95,7 +97,7 @@ export class MemoryHierarchy {
       this.portCycle = now;
       this.portsUsed = 0;
     }
-    if (this.portsUsed === this.ports) return BUSY;
+    if (this.portsUsed === this.ports) return this.refuse(now + 1);
     const line = address >>> this.lineShift;
     const lastLine = (address + bytes - 1) >>> this.lineShift;
     let doneAt = this.accessLine(line, now, writes);
@@ -109,13 +111,18 @@ export class MemoryHierarchy {
     return doneAt;
   }
 
+  private refuse(until: number): number {
+    this.retryAt = until;
+    return BUSY;
+  }
+
   private accessLine(line: number, now: number, writes: number): number {
     const { l1d, missFreeAt } = this;
     const hitAt = now + this.dataLatency;
     let place = l1d.find(line);
     if (place === MISS) {
       const miss = earliest(missFreeAt);
-      if (missFreeAt[miss] > now) return BUSY;
+      if (missFreeAt[miss] > now) return this.refuse(missFreeAt[miss]);
       this.counts.l1dMisses++;
       place = l1d.victim(line);
       if (l1d.dirty[place] !== 0) this.writeBack(l1d.lineAt(place), hitAt);
