@@ -31,7 +31,7 @@ export interface MachineKind<Declared extends Parameters = Parameters> {
   readonly name: string;
   readonly summary: string;
   /** The keys that the numbers in a name such as `levo:8-4-8` set, in order. */
-  readonly geometry: readonly (keyof Declared & string)[];
+  readonly geometry: readonly string[];
   readonly parameters: Declared;
   /** Where this family departs from the defaults of the declarations. */
   readonly defaults?: Partial<Values<Declared>>;

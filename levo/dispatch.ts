@@ -61,8 +61,8 @@ export class Dispatch {
       bottom.clear();
       top.registers.owed = REGISTERS;
     }
-    this.steering.preset(segment);
     top.connect();
+    this.steering.preset(segment);
     observer?.dispatched(segment);
   }
 }

@@ -73,7 +73,7 @@ export class MemoryHierarchy {
     if (this.ideal) return hitAt;
     const line = address >>> this.lineShift;
     const place = l1i.find(line);
-    if (place !== MISS) return later(hitAt, l1i.filledAt[place]);
+    if (place !== MISS) return Math.max(hitAt, l1i.filledAt[place]);
     counts.l1iMisses++;
     const arrival = this.readL2(line, hitAt);
     l1i.fill(l1i.victim(line), line, arrival);
@@ -130,7 +130,7 @@ export class MemoryHierarchy {
       l1d.fill(place, line, missFreeAt[miss]);
     }
     l1d.dirty[place] |= writes;
-    return later(hitAt, l1d.filledAt[place]);
+    return Math.max(hitAt, l1d.filledAt[place]);
   }
 
   private readL2(line: number, from: number): number {
@@ -174,9 +174,4 @@ function earliest(times: Float64Array): number {
   let best = 0;
   for (let at = 1; at < times.length; at++) if (times[at] < times[best]) best = at;
   return best;
-}
-
-/** Unlike `Math.max`, hands back the caller's own small integer on a plain hit. */
-function later(hitAt: number, filledAt: number): number {
-  return filledAt > hitAt ? filledAt : hitAt;
 }

@@ -54,8 +54,8 @@ export class DisjointPath {
       for (let row = 0; row < home.count; row++) segment.stations[row].steerLike(home.stations[row]);
       if (forks) this.forceFork();
       segment.bottom.copyFrom(home.bottom);
-      this.steering.preset(segment);
       if (!forks) segment.top.connect();
+      this.steering.preset(segment);
       observer?.dispatched(segment);
     }
     branch.pinned = true;

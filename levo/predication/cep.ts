@@ -24,7 +24,7 @@ export class ClosestBranchPredication implements Predication {
   }
 
   preset(segment: Segment): void {
-    let domainEnd = segment.top.predicates.target;
+    let domainEnd = segment.top.predicates.sentTarget;
     let branchTag = FILTER_TAG;
     for (let tag = 0; tag < segment.count; tag++) {
       const station = segment.stations[tag];

@@ -34,7 +34,7 @@ export interface Predication {
    * place `serial`, and is `entry` if it has been fetched.
    */
   nameTarget(address: number, serial: number, entry: Fetched | null): number;
-  /** Gives a segment and the filter unit below it the state they would converge to, as dispatch may. */
+  /** Gives a segment and the filter unit below it the state they would converge to on what the unit above last sent. */
   preset(segment: Segment): void;
   /** The station's `target` changed: raises or drops its request for the bus. */
   review(station: LevoStation): void;

@@ -28,7 +28,7 @@ export class TargetPredication implements Predication {
   }
 
   preset(segment: Segment): void {
-    let { through, target } = segment.top.predicates;
+    let { sentThrough: through, sentTarget: target } = segment.top.predicates;
     let throughTag = FILTER_TAG;
     let targetTag = FILTER_TAG;
     for (let tag = 0; tag < segment.count; tag++) {

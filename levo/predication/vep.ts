@@ -26,7 +26,7 @@ export class VeiledPredication implements Predication {
   }
 
   preset(segment: Segment): void {
-    let { through, target } = segment.top.predicates;
+    let { sentThrough: through, sentTarget: target } = segment.top.predicates;
     let address = FILTER_TAG;
     let cancelledBy = FILTER_TAG;
     for (let tag = 0; tag < segment.count; tag++) {
