@@ -23,8 +23,8 @@ export type MachineEvent =
   | { type: 'snoop'; id: number; operand: OperandName; outcome: SnoopOutcome; heldTag: number | null }
   /** The filter unit at the top of `segment` dealt with the latest transfer. */
   | { type: 'filter'; segment: number; path: number; outcome: 'passed' | 'dropped' | 'answered' }
-  /** The filter unit at the top of `segment` holds a new value for a register. */
-  | { type: 'hold'; segment: number; path: number; register: number; value: bigint }
+  /** The filter unit at the top of `segment` holds a new value for a register, or has none. At first all hold zero. */
+  | { type: 'hold'; segment: number; path: number; register: number; value: bigint | null }
   /** `id` is the mainline branch, and `column` the DEE column. A switch is followed by `move` events. */
   | { type: 'dee'; action: 'spawn' | 'switch' | 'release'; id: number; column: number }
   /** An instruction on a disjoint path became the mainline's, and goes by another station from now on. */
@@ -41,7 +41,10 @@ export interface TransferEvent {
   type: 'transfer';
   direction: 'forward' | 'backward';
   operand: 'register' | 'memory' | 'predicate';
-  /** In the papers' words: `result`, `relay`, `answer`, `request`, `store`, `nullify`, `target`, `invalidation`... */
+  /**
+   * In the papers' words: `result`, `relay`, `answer`, `request`, `store`, `nullify`, `target`, `invalidation`...
+   * A `guess` is a value prediction, which reaches its one station without a bus.
+   */
   kind: string;
   /** Physical: on Levo, column x segments a column + position. OpTiFlow has only segment 0. */
   segment: number;
