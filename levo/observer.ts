@@ -1,16 +1,17 @@
 import type { MachineEvent, OperandName, Probe, TransferEvent } from '../core/events.js';
-import { Kind, NO_REGISTER } from '../core/isa/instruction.js';
+import { Kind, NO_REGISTER, REGISTERS } from '../core/isa/instruction.js';
 import { joinHalves } from '../core/station/describe.js';
 import type { OperandBlock } from '../core/station/operand-block.js';
-import { FILTER_TAG, NO_TAG, Snarf } from '../core/station/snarf-rule.js';
+import { FILTER_TAG, GUESS_TAG, NO_TAG, Snarf } from '../core/station/snarf-rule.js';
 import type { SnoopWatcher } from '../core/station/snoop-index.js';
 import { firstByte, highBits, lowBits } from '../core/station/word.js';
 import type { LoadWatcher } from '../fabric/load-snooper.js';
 import type { MemoryTransfer } from '../fabric/memory-transfer.js';
 import { TransferKind } from '../fabric/transfer-queue.js';
+import type { RegisterFilter } from '../filters/register-filter.js';
 import type { DisjointPath } from './dee/disjoint-path.js';
 import type { PredicateTransfer } from './predication/predication.js';
-import type { Segment } from './window/segment.js';
+import { MAINLINE, type Segment } from './window/segment.js';
 import type { LevoStation } from './window/station.js';
 import type { Window } from './window/window.js';
 
@@ -22,6 +23,8 @@ const UNNAMED = -1;
 export class Observer implements SnoopWatcher, LoadWatcher {
   private nextId = 0;
   private readonly named = new Set<LevoStation>();
+  /** For each segment, what the filter unit above it was last said to hold. */
+  private readonly held = new Map<Segment, (bigint | null)[]>();
 
   constructor(
     private readonly probe: Probe,
@@ -29,6 +32,7 @@ export class Observer implements SnoopWatcher, LoadWatcher {
   ) {}
 
   dispatched(segment: Segment): void {
+    if (segment.forkRow < 0) this.holdAll(segment, segment.top.registers);
     for (let row = segment.forkRow + 1; row < segment.count; row++) {
       const station = segment.stations[row];
       station.id = this.nextId++;
@@ -42,6 +46,18 @@ export class Observer implements SnoopWatcher, LoadWatcher {
         path: segment.path,
         enabled,
       });
+      this.guesses(station);
+    }
+  }
+
+  private guesses(station: LevoStation): void {
+    for (const name of ['source1', 'source2', 'source3'] as const) {
+      const { tag, register, low, high } = station[name];
+      if (tag !== GUESS_TAG) continue;
+      const value = joinHalves(low, high);
+      const content = { direction: 'forward', operand: 'register', kind: 'guess', address: register, value } as const;
+      this.transfer(station.segment, content, null, tag);
+      this.snoop(station, name, Snarf.Changed, NO_TAG);
     }
   }
 
@@ -82,8 +98,10 @@ export class Observer implements SnoopWatcher, LoadWatcher {
 
   dee(action: 'spawn' | 'switch' | 'release', path: DisjointPath): void {
     this.probe({ type: 'dee', action, id: path.branch.id, column: path.column.number });
-    if (action !== 'release') return;
-    for (const segment of path.segments) for (const station of segment.stations) this.leave(station, 'squashed');
+    for (const { stations, home, bottom } of path.segments) {
+      if (action === 'release') for (const station of stations) this.leave(station, 'squashed');
+      else if (home.next !== null && home.bottom.registers.connected) this.holdAll(home.next, bottom.registers);
+    }
   }
 
   /** The mainline's `station` is about to take over from a disjoint path's. */
@@ -109,7 +127,7 @@ export class Observer implements SnoopWatcher, LoadWatcher {
     this.probe({
       type: 'filter',
       segment: segment.home.place,
-      path: segment.path,
+      path: segment.forkRow < 0 ? segment.path : MAINLINE,
       outcome: answered ? 'answered' : 'passed',
     });
   }
@@ -188,10 +206,22 @@ export class Observer implements SnoopWatcher, LoadWatcher {
 
   registerAtFilter(segment: Segment, register: number, changed: boolean, passed: boolean): void {
     this.atFilter(segment, passed);
-    if (!changed) return;
     const { registers } = segment.bottom;
-    const value = joinHalves(registers.low(register), registers.high(register));
-    this.probe({ type: 'hold', segment: this.placeBelow(segment), path: segment.path, register, value });
+    if (changed && registers.connected && segment.next !== null) this.hold(segment.next, registers, register);
+  }
+
+  /** Units are copied whole at dispatch and at a switch, with no transfer to tell of it. */
+  private holdAll(below: Segment, filter: RegisterFilter): void {
+    for (let register = 0; register < REGISTERS; register++) this.hold(below, filter, register);
+  }
+
+  private hold(below: Segment, filter: RegisterFilter, register: number): void {
+    const held = this.held.get(below) ?? new Array(REGISTERS).fill(0n);
+    const value = filter.holds(register) ? joinHalves(filter.low(register), filter.high(register)) : null;
+    if (held[register] === value) return;
+    held[register] = value;
+    this.held.set(below, held);
+    this.probe({ type: 'hold', segment: below.home.place, path: below.path, register, value });
   }
 
   private placeBelow({ home }: Segment): number {

@@ -1,7 +1,7 @@
 import { cycleStackCounters } from '../core/clock.js';
 import { commitCounters } from '../core/commit/commit-unit.js';
 import { coreCounters } from '../core/common-counters.js';
-import type { CounterGroup } from '../core/counters.js';
+import type { CounterDeclaration, CounterGroup } from '../core/counters.js';
 import type { Stats } from '../simulation/stats.js';
 
 const TICKS_PER_SECOND = 1e12;
@@ -18,7 +18,7 @@ function row(name: string, value: number, description: string, unit: string, dec
 export function gem5Stats(stats: Stats, groups: readonly CounterGroup[]): string {
   const { instructions, cycles, host, counters } = stats;
   const ticks = cycles * TICKS_PER_CYCLE;
-  const declared = new Map(
+  const declared = new Map<string, CounterDeclaration>(
     [cycleStackCounters, commitCounters, coreCounters, ...groups].flatMap((group: CounterGroup) =>
       Object.entries(group.counters).map(([name, counter]) => [`${group.prefix}.${name}`, counter] as const),
     ),

@@ -82,7 +82,9 @@ export class Narrator {
       if (event.type === 'snoop') {
         if (event.outcome === 'changed') changed.add(event.operand);
         if (event.outcome !== 'ignored') held.add(event.operand);
-        if (isNotable(event)) lines.push(this.snoop(moment as Moment<typeof event>));
+        // A machine reports the change of a predicate before the snoop that caused it.
+        const place = event.operand === 'predicate' ? lines.length - 1 : lines.length;
+        if (event.operand !== 'previous') lines.splice(place, 0, this.snoop(moment as Moment<typeof event>));
       } else if (event.type === 'execute') {
         const again = ++executions > 1;
         const reason = again ? this.whyAgain(life, changed, event) : this.whyFirst(life, held);
@@ -174,9 +176,4 @@ export class Narrator {
       ? 'because the bytes at its address changed'
       : 'because its earlier execution was undone';
   }
-}
-
-/** Every station hears every predicate, and every writer keeps its destination's earlier value. That is routine. */
-export function isNotable({ operand, outcome }: EventOf<'snoop'>): boolean {
-  return operand !== 'previous' && (operand !== 'predicate' || outcome === 'changed');
 }
