@@ -20,6 +20,7 @@ const COMMANDS: Readonly<Record<string, Entry>> = {
   intervals: { summary: 'measure how far apart values are made and used', load: () => import('./intervals.js') },
   simpoints: { summary: 'estimate a long run from simulation points', load: () => import('./simpoints.js') },
   reproduce: { summary: 'repeat the published experiments', load: () => import('./reproduce.js') },
+  list: { summary: 'list machines, workloads, parameters or counters', load: () => import('./list.js') },
 };
 
 const EXAMPLES = `

@@ -2,9 +2,9 @@ import type { Command } from 'commander';
 import { quote } from '../core/config/text.js';
 import { parseCount } from '../core/config/values.js';
 import { InputError } from '../core/errors.js';
-import { type Configuration, parseConfiguration } from '../simulation/configuration.js';
+import { type Configuration, configureMachine, parseConfiguration } from '../simulation/configuration.js';
 import { DEFAULT_MACHINE } from '../simulation/machines.js';
-import { type ResolvedMachine, resolveMachine, type Settings } from '../simulation/resolve.js';
+import { type ResolvedMachine, type Settings } from '../simulation/resolve.js';
 import type { Region } from '../simulation/stats.js';
 
 export interface MachineFlags {
@@ -84,7 +84,7 @@ export async function chooseMachine(
   flags: MachineFlags & Region,
 ): Promise<{ machine: ResolvedMachine; region: Region }> {
   const file = await readConfiguration(flags.config);
-  const machine = resolveMachine(flags.machine ?? file.machine, parseAssignments(flags.set), file.settings);
+  const machine = configureMachine(flags.machine, parseAssignments(flags.set), file);
   if (machine.ignored.length > 0) warn(`${machine.name} does not model ${machine.ignored.join(', ')}; ignored`);
   return { machine, region: chooseRegion(flags, file) };
 }

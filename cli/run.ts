@@ -1,33 +1,96 @@
 import type { Command } from 'commander';
-import { loadGuest } from '../core/program/load.js';
-import { NodeHost } from '../host/node-host.js';
-import { readProgram } from '../library/programs.js';
-import { writeResult } from '../library/write.js';
+import { InputError } from '../core/errors.js';
+import type { Guest } from '../core/program/guest.js';
+import { checkWritable } from '../library/files.js';
+import { DEFAULT_PROGRAM, readProgram } from '../library/programs.js';
+import { rehearseWarmup } from '../simulation/rehearsal.js';
 import { Simulation } from '../simulation/simulation.js';
-import type { Region } from '../simulation/stats.js';
-import { addMachineOptions, addRegionOptions, chooseMachine, type MachineFlags } from './options.js';
+import type { Region, Stats } from '../simulation/stats.js';
+import { addGuestOptions, type GuestFlags, guestOpener } from './guest-options.js';
+import { runInterruptibly, TerminalHost } from './interrupt.js';
+import { addMachineOptions, addRegionOptions, chooseMachine, examples, type MachineFlags } from './options.js';
 import { formatSummary } from './summary.js';
+import { addTraceOptions, openTraces, type TraceFlags } from './trace-options.js';
 
-interface RunFlags extends MachineFlags, Region {
+interface RunFlags extends MachineFlags, GuestFlags, TraceFlags, Region {
   readonly stats?: string;
+  readonly saveCheckpoint?: string;
   readonly check: boolean;
+  readonly quiet?: boolean;
 }
+
+const EXAMPLES = examples(
+  'resflow run compress --skip 300k --limit 500k',
+  'resflow run ./program -m levo:16-8-8 --set levo.dee.paths=0 -- its arguments',
+  'resflow run ./program --start-at solve --limit 2M --stats run.json',
+  'resflow run ./program --config run.json',
+  'resflow run ./program --skip 1G --save-checkpoint warm.checkpoint',
+  'resflow run loop.s -m optiflow:64-4',
+);
 
 export function define(command: Command): void {
-  command.argument('[program]').argument('[arguments...]');
-  addRegionOptions(addMachineOptions(command))
-    .option('--stats <file>', 'write the statistics as JSON')
-    .option('--no-check', 'do not compare each instruction with the reference')
+  command
+    .description('Run a program on one machine. It keeps its own input, output and status; the summary goes to stderr.')
+    .argument('[program]', 'a static executable, a .s file, a checkpoint, or a bundled workload', DEFAULT_PROGRAM)
+    .argument('[arguments...]', "the program's own, after --")
+    .addHelpText('after', EXAMPLES)
     .action(run);
+  addMachineOptions(command.optionsGroup('Machine:'));
+  addRegionOptions(command.optionsGroup('What is measured (counts may be written 2M or 2e6):'));
+  addGuestOptions(command.optionsGroup('Guest:'));
+  command
+    .optionsGroup('Results:')
+    .option('--stats <file>', 'write the configuration and every counter as JSON')
+    .option('--save-checkpoint <file>', 'save the guest at --limit or --stop-at, or else after --skip or --start-at')
+    .option('--no-check', 'do not compare each committed instruction with the reference')
+    .option('-q, --quiet', 'print no summary');
+  addTraceOptions(command.optionsGroup('Traces:'));
 }
 
-async function run(path: string | undefined, args: string[], flags: RunFlags): Promise<void> {
-  const { machine, region } = await chooseMachine(flags);
-  const { name, bytes } = readProgram(path);
-  const guest = loadGuest(bytes, { name, args, host: new NodeHost() });
-  const stats = new Simulation(guest, machine, { ...region, program: name, check: flags.check }).run();
-  if (stats.message) process.stderr.write(`resflow: ${stats.message}\n`);
-  process.stderr.write(formatSummary(stats, machine));
-  if (flags.stats) writeResult(flags.stats, `${JSON.stringify(stats, null, 2)}\n`);
+/** With no end to the measured part, a checkpoint is of its start. */
+function regionForCheckpoint(region: Region): Region {
+  if (region.limit !== undefined || region.stopAt !== undefined) return region;
+  if (region.skip !== undefined || region.startAt !== undefined) return { ...region, limit: 0 };
+  throw new InputError('--save-checkpoint has no point at which to save; give --skip, --start-at, --limit or --stop-at');
+}
+
+async function run(path: string, args: string[], flags: RunFlags): Promise<void> {
+  const { machine, region: asked } = await chooseMachine(flags);
+  const region = flags.saveCheckpoint === undefined ? asked : regionForCheckpoint(asked);
+  const program = readProgram(path);
+  for (const output of [flags.stats, flags.saveCheckpoint]) if (output !== undefined) checkWritable(output);
+  const open = await guestOpener(program, args, flags);
+  const host = new TerminalHost({ allow: flags.allow });
+  rehearseWarmup(open, host.files, machine, region);
+
+  const guest = open(host);
+  const traces = openTraces(flags, machine);
+  const options = { ...region, ...traces?.watcher, program: program.name, check: flags.check };
+  const simulation = new Simulation(guest, machine, options);
+  await runInterruptibly(simulation, host);
+
+  const stats = simulation.stats();
+  const pipeClosed = stats.stop === 'fault' && stats.message === undefined;
+  if (stats.message !== undefined) process.stderr.write(`resflow: ${stats.message}\n`);
+  if (!flags.quiet && !pipeClosed && !refused(stats) && region.limit !== 0) {
+    process.stderr.write(formatSummary(stats, machine));
+  }
   process.exitCode = stats.exitCode;
+  await save(flags, stats, guest);
+  traces?.close(stats);
+}
+
+/** The guest did what cannot be simulated, which is bad input and gets one line. */
+function refused({ stop, exitCode }: Stats): boolean {
+  return stop === 'fault' && exitCode === 2;
+}
+
+async function save({ stats: statsPath, saveCheckpoint: path, quiet }: RunFlags, stats: Stats, guest: Guest): Promise<void> {
+  if (statsPath === undefined && path === undefined) return;
+  const { writeResult } = await import('../library/write.js');
+  if (statsPath !== undefined) writeResult(statsPath, `${JSON.stringify(stats, null, 2)}\n`);
+  if (path === undefined || (stats.stop !== 'limit' && stats.stop !== 'exit')) return;
+  const { saveCheckpoint } = await import('../core/program/checkpoint.js');
+  writeResult(path, saveCheckpoint(guest));
+  if (!quiet) process.stderr.write(`saved ${path} after ${guest.hart.retired} instructions\n`);
 }

@@ -54,11 +54,28 @@ export function readText(path: string): string {
   return decodeText(readBytes(path, LARGEST_TEXT));
 }
 
+function isExecutable(path: string): boolean {
+  const magic = Buffer.alloc(4);
+  const descriptor = fs.openSync(path, 'r');
+  fs.readSync(descriptor, magic, 0, magic.length, 0);
+  fs.closeSync(descriptor);
+  return magic.toString('latin1') === '\x7fELF';
+}
+
+/** Such as /dev/stdout, which may stand for a file but must not be replaced. */
+export function isStream(path: string): boolean {
+  return /^\/dev\/(stdout|stderr|fd\/\d+)$/.test(path);
+}
+
 /** Refuses, before the work is done, a path to which the result could not be written. */
 export function checkWritable(path: string): void {
+  if (isStream(path)) return;
   try {
     const status = fs.statSync(path, { throwIfNoEntry: false });
     if (status?.isDirectory() || /(^|\/)$/.test(path)) throw { code: 'EISDIR' };
+    if (status?.isFile() && isExecutable(path)) {
+      throw new InputError(`${path} is a program, and would be overwritten; name another file for the results`);
+    }
     if (!fs.existsSync(dirname(path))) throw new InputError(`cannot write ${path}: its folder does not exist; make it`);
     fs.accessSync(status && !status.isFile() ? path : dirname(path), fs.constants.W_OK);
   } catch (error) {

@@ -1,7 +1,7 @@
 import { findName, quote } from '../core/config/text.js';
 import { parseCount } from '../core/config/values.js';
 import { InputError } from '../core/errors.js';
-import type { Settings } from './resolve.js';
+import { type ResolvedMachine, resolveMachine, type Settings } from './resolve.js';
 import { type Region, STATS_FORMAT } from './stats.js';
 
 /** What a configuration file holds. */
@@ -46,6 +46,13 @@ export function parseConfiguration(document: unknown, name: string): Configurati
   }
   const { machine, ...region } = own;
   return { machine: machine as string | undefined, region, settings: Object.fromEntries(settings) };
+}
+
+/** A machine named beside the file wins over the file's geometry; the file's own `machine` yields to its keys. */
+export function configureMachine(name: string | undefined, overrides: Settings, file: Configuration): ResolvedMachine {
+  if (name !== undefined) return resolveMachine(name, overrides, file.settings);
+  const kept = Object.entries(file.settings).filter(([key]) => findName(key, Object.keys(overrides)) === undefined);
+  return resolveMachine(file.machine, { ...Object.fromEntries(kept), ...overrides });
 }
 
 function checkFormat(format: number, name: string): void {

@@ -1,0 +1,39 @@
+import type { Command } from 'commander';
+import { parseBytes } from '../core/config/values.js';
+import { InputError } from '../core/errors.js';
+import { isCheckpoint } from '../core/program/checkpoint-format.js';
+import type { Guest } from '../core/program/guest.js';
+import type { Host } from '../core/program/host.js';
+import { loadGuest } from '../core/program/load.js';
+import type { Program } from '../library/programs.js';
+import { collect } from './options.js';
+
+export interface GuestFlags {
+  readonly env?: readonly string[];
+  readonly allow?: readonly string[];
+  readonly memoryLimit?: number;
+  readonly stackSize?: number;
+}
+
+export function addGuestOptions(command: Command): Command {
+  const size = (flag: string) => (written: string) => parseBytes(written, flag);
+  return command
+    .option('--env <name=value>', 'give the guest an environment variable; it has no others', collect)
+    .option('--allow <path>', 'let the guest reach a file or folder outside the working directory', collect)
+    .option('--memory-limit <size>', 'memory that the guest may write to (default: 1GiB)', size('--memory-limit'))
+    .option('--stack-size <size>', "the guest's stack (default: 8MiB)", size('--stack-size'));
+}
+
+/** What makes fresh guests of a program. The checkpoint reader is loaded only for a checkpoint. */
+export async function guestOpener(
+  { name, bytes }: Program,
+  args: readonly string[],
+  { env: environment, memoryLimit, stackSize }: GuestFlags,
+): Promise<(host: Host) => Guest> {
+  if (!isCheckpoint(bytes)) return (host) => loadGuest(bytes, { name, args, environment, host, memoryLimit, stackSize });
+  if (args.length > 0 || environment !== undefined || stackSize !== undefined) {
+    throw new InputError(`${name} is a checkpoint, with its own arguments, environment and stack; leave them out`);
+  }
+  const { restoreCheckpoint } = await import('../core/program/checkpoint.js');
+  return (host) => restoreCheckpoint(bytes, { name, host, memoryLimit });
+}

@@ -1,0 +1,4 @@
+export { InputError } from './core/errors.js';
+export type { MachineEvent } from './core/events.js';
+export type { Branch, DirectionPredictor } from './core/predict/direction-predictor.js';
+export { type Result, type SimulateOptions, type Stepper, simulate, startSimulation } from './library/simulate.js';

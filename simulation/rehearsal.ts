@@ -1,0 +1,44 @@
+import type { FileSystem } from '../core/program/file-system.js';
+import type { Guest } from '../core/program/guest.js';
+import { type Host, MemoryHost } from '../core/program/host.js';
+import { functionalKind } from './functional.js';
+import { type ResolvedMachine, resolveMachine } from './resolve.js';
+import { Simulation } from './simulation.js';
+import type { Region } from './stats.js';
+
+/** A machine gets through a shorter warm-up in no time. */
+const SHORTEST_WARMUP = 10_000;
+/** About how many times faster than a machine the interpreter is, at the least. */
+const SPEED_RATIO = 100;
+
+class NeedsInput {}
+
+/** Standard input can be read only once, and belongs to the real run. */
+class RehearsalHost extends MemoryHost {
+  override read(): number {
+    throw new NeedsInput();
+  }
+}
+
+/**
+ * Throws `InputError` if the program ends within its warm-up, which a machine could take hours to find out. A copy of
+ * the guest runs that far on the interpreter, without effect on `files`, if that adds little to the whole run.
+ */
+export function rehearseWarmup(
+  open: (host: Host) => Guest,
+  files: FileSystem,
+  { kind }: ResolvedMachine,
+  { startAt, skip = 0, warmup = 0 }: Region,
+): void {
+  if (kind === functionalKind || warmup < SHORTEST_WARMUP || skip > SPEED_RATIO * warmup) return;
+  const guest = open(new RehearsalHost({ base: files, outputLimit: 0 }));
+  try {
+    const rehearsal = new Simulation(guest, resolveMachine(functionalKind.name), { startAt, skip, warmup });
+    const end = guest.hart.retired + (SPEED_RATIO + 1) * warmup;
+    while (rehearsal.skipping && guest.hart.retired <= end) rehearsal.step();
+  } catch (error) {
+    if (!(error instanceof NeedsInput)) throw error;
+  } finally {
+    guest.close();
+  }
+}

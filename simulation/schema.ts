@@ -1,0 +1,57 @@
+import type { Parameter } from '../core/config/parameter.js';
+import { machineKinds } from './machines.js';
+import { STATS_FORMAT } from './stats.js';
+
+type Schema = Readonly<Record<string, unknown>>;
+
+const WRITTEN_NUMBER = '^[0-9][0-9_.,e ]*[A-Za-z]*$';
+
+function number(description: string, minimum: number, maximum?: number): Schema {
+  return { description, type: ['integer', 'string'], minimum, maximum, pattern: WRITTEN_NUMBER };
+}
+
+/** What any of the machines that declare a key accept. */
+function parameterSchema(declared: readonly Parameter[]): Schema {
+  const [{ type, help: description }] = declared;
+  if (type === 'flag') return { description, type: 'boolean' };
+  const choices = declared.flatMap((parameter) => (parameter.type === 'choice' ? parameter.choices : []));
+  if (type === 'choice') return { description, enum: [...new Set(choices)] };
+  const bounds = declared.flatMap((parameter) => ('min' in parameter ? [parameter.min, parameter.max] : []));
+  return number(description, Math.min(...bounds), Math.max(...bounds));
+}
+
+/** Keys may be written dotted, nested, or partly each. */
+function tableSchema(leaves: readonly (readonly [string, Schema])[]): Schema {
+  const properties: Record<string, Schema> = Object.fromEntries(leaves);
+  const prefixes = leaves.flatMap(([key]) => [...key.matchAll(/\./g)].map(({ index }) => key.slice(0, index)));
+  for (const prefix of new Set(prefixes)) {
+    const below = leaves.filter(([key]) => key.startsWith(`${prefix}.`));
+    const table = tableSchema(below.map(([key, schema]) => [key.slice(prefix.length + 1), schema]));
+    properties[prefix] = prefix in properties ? { anyOf: [properties[prefix], table] } : table;
+  }
+  return { type: 'object', properties, additionalProperties: false };
+}
+
+/** The JSON Schema of what `--config` reads. */
+export function configurationSchema(): Schema {
+  const keys = new Set(machineKinds.flatMap(({ parameters }) => Object.keys(parameters)));
+  const declarations = (key: string): Parameter[] => machineKinds.flatMap(({ parameters }) => parameters[key] ?? []);
+  const own = {
+    $schema: { type: 'string' },
+    format: { description: 'The version of this file format', const: STATS_FORMAT },
+    machine: { description: 'A machine, such as levo:8-4-8', type: 'string' },
+    startAt: { description: 'The symbol or address up to which the interpreter runs', type: 'string' },
+    skip: number('Instructions to run on the interpreter first', 0),
+    warmup: number('Instructions that warm caches and predictors', 0),
+    limit: number('Instructions to measure', 0),
+    stopAt: { description: 'The symbol or address at which measuring stops', type: 'string' },
+  };
+  return {
+    $schema: 'https://json-schema.org/draft/2020-12/schema',
+    title: 'A resflow configuration',
+    ...tableSchema([
+      ...Object.entries(own),
+      ...[...keys].map((key) => [key, parameterSchema(declarations(key))] as const),
+    ]),
+  };
+}
