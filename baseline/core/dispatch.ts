@@ -1,0 +1,106 @@
+import { Kind } from '../../core/isa/instruction.js';
+import { type Operation, ZERO } from './operation.js';
+import type { Parts } from './parts.js';
+import { UNKNOWN } from './signal.js';
+
+/** The structure that stopped dispatch. */
+export enum Full {
+  None,
+  Window,
+  IssueQueue,
+  LoadQueue,
+  StoreQueue,
+  Registers,
+}
+
+/** Renames instructions in order, and gives each its places in the window and the queues. */
+export class Dispatch {
+  /** It waits until this cycle for the window to be rid of squashed instructions. */
+  stalledUntil = 0;
+  private full = Full.None;
+  private readonly width: number;
+  private readonly window: number;
+  private readonly issueQueue: number;
+  private readonly splitStores: boolean;
+
+  constructor(private readonly parts: Parts) {
+    const { config } = parts;
+    this.width = config['superscalar.dispatchWidth'];
+    this.window = config['superscalar.window'];
+    this.issueQueue = config['superscalar.issueQueue'];
+    this.splitStores = config['superscalar.splitStores'];
+  }
+
+  /** Returns whether anything was dispatched. */
+  step(): boolean {
+    const { queue, clock, core } = this.parts;
+    const first = queue.dispatched;
+    const end = clock.now < this.stalledUntil ? first : Math.min(queue.fetched, first + this.width);
+    let full = Full.None;
+    for (; queue.dispatched < end; queue.dispatched++) {
+      const operation = queue.at(queue.dispatched);
+      if (operation.arrivesAt > clock.now) break;
+      full = this.lacks(operation);
+      if (full !== Full.None) break;
+      this.place(operation);
+      this.schedule(operation);
+    }
+    this.full = full;
+    core.dispatched += queue.dispatched - first;
+    return queue.dispatched !== first;
+  }
+
+  lacks({ instruction }: Operation): Full {
+    const { queue, scheduler, renamer, loads, stores } = this.parts;
+    if (queue.dispatched - queue.head >= this.window) return Full.Window;
+    if (scheduler.occupied >= this.issueQueue) return Full.IssueQueue;
+    if (instruction.destination >= 0 && !renamer.hasSpare()) return Full.Registers;
+    if (instruction.kind === Kind.Load && loads.isFull()) return Full.LoadQueue;
+    return instruction.kind === Kind.Store && stores.isFull() ? Full.StoreQueue : Full.None;
+  }
+
+  /** Renames an operation and enters it in the window. */
+  place(operation: Operation): void {
+    const { renamer, observer } = this.parts;
+    renamer.rename(operation);
+    operation.doneAt = UNKNOWN;
+    if (observer !== null) observer.dispatch(operation);
+  }
+
+  /** Enters an operation in the queues. */
+  schedule(operation: Operation): void {
+    const { scheduler, loads, stores, clock } = this.parts;
+    const { instruction, source1, source2 } = operation;
+    const { kind } = instruction;
+    if (kind === Kind.Load || kind === Kind.Store) {
+      operation.loadPosition = loads.tail;
+      operation.storePosition = stores.tail;
+      if (kind === Kind.Store)
+        scheduler.insert(operation, source1, this.splitStores ? ZERO : source2, stores.add(operation));
+      else {
+        loads.add(operation);
+        scheduler.insert(operation, source1, ZERO, stores.sets.dispatch(instruction.pc, null));
+      }
+    } else if (kind === Kind.Serial) operation.doneAt = clock.now + 2;
+    else scheduler.insert(operation, source1, source2, operation.source3);
+  }
+
+  /** Charges cycles to whatever stopped the latest `step`. */
+  account(cycles: number): void {
+    const { full } = this;
+    if (full === Full.None) return;
+    const { counts } = this.parts;
+    if (full === Full.Window) counts.windowFull += cycles;
+    else if (full === Full.IssueQueue) counts.issueQueueFull += cycles;
+    else if (full === Full.LoadQueue) counts.loadQueueFull += cycles;
+    else if (full === Full.StoreQueue) counts.storeQueueFull += cycles;
+    else counts.registersFull += cycles;
+  }
+
+  /** The next cycle in which an instruction reaches dispatch, or `limit` if that comes first. */
+  nextDue(limit: number): number {
+    const { queue } = this.parts;
+    if (this.full !== Full.None || queue.dispatched === queue.fetched) return limit;
+    return Math.min(limit, Math.max(this.stalledUntil, queue.at(queue.dispatched).arrivesAt));
+  }
+}

@@ -1,0 +1,145 @@
+import { Kind } from '../../core/isa/instruction.js';
+import type { Datapath } from '../../core/isa/isa.js';
+import { BUSY } from '../../core/memory/hierarchy.js';
+import type { AddressSpace } from '../../core/program/address-space.js';
+import { bytesAt } from '../../core/station/word.js';
+import { FunctionUnits } from '../../core/units/function-units.js';
+import { FROM_MEMORY } from './load-queue.js';
+import { type Operation, ZERO } from './operation.js';
+import type { Parts } from './parts.js';
+import type { Recovery } from './recovery.js';
+import type { Issuer } from './scheduler.js';
+import { type Signal, UNKNOWN } from './signal.js';
+import type { StoreEntry } from './store-queue.js';
+
+/** Cycles that a load takes in place of the data cache's when the store queue has its value. */
+const FORWARDING_CYCLES = 1;
+
+/** Computes on the values in the physical registers, whichever path they belong to. A result is written at issue. */
+export class Execution implements Issuer {
+  private readonly units: FunctionUnits;
+  private readonly datapath: Datapath;
+  private readonly space: AddressSpace;
+  private readonly loadDelay: number;
+  private readonly commitDelay: number;
+  private readonly idealFetch: boolean;
+
+  constructor(
+    private readonly parts: Parts,
+    private readonly recovery: Recovery,
+  ) {
+    const { config, context } = parts;
+    this.units = new FunctionUnits(config);
+    this.datapath = context.guest.datapath;
+    this.space = context.guest.memory;
+    this.loadDelay = config['superscalar.loadDelay'];
+    this.commitDelay = config['superscalar.commitDelay'];
+    this.idealFetch = config['ideal.fetch'];
+  }
+
+  issue(operation: Operation): boolean {
+    const { datapath, units } = this;
+    const { scheduler, clock } = this.parts;
+    const { instruction, source1, source2, source3 } = operation;
+    const { kind } = instruction;
+    if (!units.claim(kind, clock.now)) return false;
+    scheduler.release(operation);
+    datapath.execute(instruction, source1.low, source1.high, source2.low, source2.high, source3.low, source3.high);
+    operation.nextPc = datapath.nextPc;
+    operation.flags = datapath.flags;
+    operation.faulted = datapath.faulted;
+    if (kind === Kind.Load) {
+      operation.address = datapath.address;
+      this.load(operation);
+      return true;
+    }
+    this.finish(operation, clock.now + units.latency[kind], datapath.low, datapath.high);
+    if (kind === Kind.Store) {
+      operation.address = datapath.address;
+      this.store(operation);
+    } else if (kind >= Kind.Branch) this.verify(operation);
+    return true;
+  }
+
+  /** The operation's result is known, and can be used from cycle `readyAt`. */
+  finish(operation: Operation, readyAt: number, low: number, high: number): void {
+    const { scheduler, core, observer, clock } = this.parts;
+    core.executions++;
+    operation.doneAt = readyAt + this.commitDelay;
+    if (operation.instruction.destination >= 0) {
+      const { destination } = operation;
+      destination.low = low;
+      destination.high = high;
+      scheduler.announce(destination, readyAt);
+    }
+    if (observer !== null) observer.execute(operation, readyAt - clock.now);
+  }
+
+  private verify(control: Operation): void {
+    // On the true path, a branch goes astray only on the value of a load that is about to be fetched again.
+    if (control.nextPc !== control.followedNext && !this.idealFetch) this.recovery.report(control, control);
+  }
+
+  private store(store: Operation): void {
+    const { stores, loads, clock } = this.parts;
+    stores.resolve(store, clock.now);
+    if (store.faulted) return;
+    const load = loads.findStale(store, store.loadPosition);
+    if (load === null) return;
+    stores.sets.learn(store.instruction.pc, load.instruction.pc);
+    this.recovery.report(store, load);
+  }
+
+  private load(load: Operation): void {
+    const { space } = this;
+    const { stores, memory, scheduler, clock } = this.parts;
+    const { address } = load;
+    const { bytes } = load.instruction;
+    if (load.faulted || !space.load(address, bytes)) {
+      load.faulted = true;
+      this.finish(load, clock.now + 1, 0, 0);
+      return;
+    }
+    const store = stores.find(address, bytes, load.storePosition);
+    if (store !== null) {
+      this.forward(store, load);
+      return;
+    }
+    const arrival = memory.load(address, bytes, clock.now);
+    if (arrival === BUSY) scheduler.insertFor(load, memory.retryAt);
+    else this.deliver(load, FROM_MEMORY, arrival, space.low, space.high);
+  }
+
+  private forward(store: StoreEntry, load: Operation): void {
+    const { stores, counts, clock } = this.parts;
+    const offset = (load.address - store.address) | 0;
+    if (offset < 0 || offset + load.instruction.bytes > store.bytes) {
+      this.block(load, store.written);
+      return;
+    }
+    let { low, high } = this.space;
+    if (store.position >= stores.committed) {
+      const data = store.operation.source2;
+      if (data.readyAt === UNKNOWN || data.readyAt > clock.now) {
+        this.block(load, data);
+        return;
+      }
+      low = bytesAt(offset, data.low, data.high, 0, 0);
+      high = data.high;
+    }
+    counts.forwardedLoads++;
+    this.deliver(load, store.position, clock.now + FORWARDING_CYCLES, low, high);
+  }
+
+  private block(load: Operation, until: Signal): void {
+    this.parts.counts.blockedLoads++;
+    this.parts.scheduler.insert(load, until, ZERO, ZERO);
+  }
+
+  private deliver(load: Operation, supplier: number, arrival: number, low: number, high: number): void {
+    const { datapath } = this;
+    datapath.finishLoad(load.instruction, low, high);
+    this.parts.loads.resolve(load, supplier);
+    this.finish(load, arrival + this.loadDelay, datapath.low, datapath.high);
+  }
+}
