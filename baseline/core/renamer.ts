@@ -64,6 +64,7 @@ export class Renamer {
       const register = committed[number];
       register.low = registers[2 * number];
       register.high = registers[2 * number + 1];
+      register.readyAt = 0;
       map[number] = register;
     }
   }

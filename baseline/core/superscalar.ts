@@ -66,7 +66,7 @@ export class Superscalar implements Machine {
   /** After a cycle in which nothing moved, how many go by until something could. */
   private idleCycles(): number {
     const { clock, scheduler, stores } = this.parts;
-    let next = this.fetch.nextDue(clock.now + LONGEST_IDLE_RUN);
+    let next = Math.min(this.fetch.wakesAt(), clock.now + LONGEST_IDLE_RUN);
     next = this.dispatch.nextDue(next);
     next = this.recovery.nextDue(next);
     next = this.retirement.nextDue(next);
