@@ -48,7 +48,14 @@ function lines(title: string, note: string, curves: readonly Curve[], axes: Plot
     curves[0][1].length < 16 ? Plot.dot(data, { x: 'x', y: 'y', fill: 'series', r: 2.5 }) : null,
   ];
   const name = title.toLowerCase().replace(/\W+/g, '-');
-  return chart({ name, title, note, wide, series: [...new Set(curves.map(([series]) => series))], plot: { ...axes, marks } });
+  return chart({
+    name,
+    title,
+    note,
+    wide,
+    series: [...new Set(curves.map(([series]) => series))],
+    plot: { ...axes, marks },
+  });
 }
 
 function spaceCharts({ studies, all }: IntervalResults, space: Space): Chart[] {

@@ -45,7 +45,9 @@ function readColumn({ name, text }: TextFile, what: string, valid: (value: numbe
     if (line.trim() === '') continue;
     const [value, cluster, ...rest] = line.trim().split(/\s+/).map(Number);
     if (!(value >= 0 && valid(value)) || !Number.isSafeInteger(cluster) || rest.length > 0 || column.has(cluster)) {
-      throw new InputError(`line ${row + 1} of ${name} is ${quote(line)}; write ${what} and a cluster, each cluster once`);
+      throw new InputError(
+        `line ${row + 1} of ${name} is ${quote(line)}; write ${what} and a cluster, each cluster once`,
+      );
     }
     column.set(cluster, value);
   }
