@@ -1,0 +1,78 @@
+import { BUSY, type MemoryHierarchy } from '../core/memory/hierarchy.js';
+import type { FlowStation } from './station.js';
+import type { Window } from './window.js';
+
+/** Later than any cycle. */
+export const NEVER = Number.POSITIVE_INFINITY;
+
+/**
+ * Joins the window to the data cache. Every load and store has an entry from dispatch to retirement. A load's holds
+ * its latest request, so a reply to an address that it has given up is never forwarded.
+ */
+export class LoadStoreQueue {
+  /** Loads and stores dispatched and retired since the latest restart. */
+  dispatched = 0;
+  retired = 0;
+  /** No load gets a port of the cache before this cycle. */
+  nextReadAt = NEVER;
+  /** No reply is ready before this cycle. */
+  nextReplyAt = NEVER;
+
+  constructor(
+    private readonly capacity: number,
+    private readonly window: Window,
+    private readonly hierarchy: MemoryHierarchy,
+    private readonly wireDelay: number,
+  ) {}
+
+  isFull(): boolean {
+    return this.dispatched - this.retired === this.capacity;
+  }
+
+  /** Takes up a request for the bytes of a load's two words that no store holds. */
+  ask(load: FlowStation, mask1: number, mask2: number): void {
+    const { bank, bit } = load;
+    if (((bank.queued | bank.awaiting) & bit) !== 0) {
+      load.owed1 |= mask1;
+      load.owed2 |= mask2;
+      return;
+    }
+    load.owed1 = mask1;
+    load.owed2 = mask2;
+    bank.queued |= bit;
+    this.nextReadAt = 0;
+  }
+
+  /** The load has had its reply, or has a new address. */
+  forget({ bank, bit }: FlowStation): void {
+    bank.queued &= ~bit;
+    bank.awaiting &= ~bit;
+  }
+
+  /** Sends waiting loads to the data cache, oldest first. */
+  read(now: number): void {
+    if (now < this.nextReadAt) return;
+    const { window, hierarchy } = this;
+    this.nextReadAt = NEVER;
+    for (let number = window.firstBank; number <= window.lastBank; number++) {
+      const bank = window.bank(number);
+      for (let bits = bank.queued; bits !== 0; bits &= bits - 1) {
+        const load = bank.oldest(bits);
+        const doneAt = hierarchy.load(load.address, load.instruction.bytes, now);
+        if (doneAt === BUSY) {
+          this.nextReadAt = Math.min(this.nextReadAt, hierarchy.retryAt);
+          continue;
+        }
+        bank.queued &= ~load.bit;
+        bank.awaiting |= load.bit;
+        load.repliesAt = doneAt + this.wireDelay;
+        if (load.repliesAt < this.nextReplyAt) this.nextReplyAt = load.repliesAt;
+      }
+    }
+  }
+
+  /** Hands a committing store to the data cache, unless that is busy. */
+  write(store: FlowStation, now: number): boolean {
+    return store.faulted || this.hierarchy.store(store.address, store.instruction.bytes, now) !== BUSY;
+  }
+}

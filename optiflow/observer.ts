@@ -1,0 +1,110 @@
+import type { OperandName, Probe, TransferEvent } from '../core/events.js';
+import { NO_REGISTER } from '../core/isa/instruction.js';
+import { joinHalves } from '../core/station/describe.js';
+import type { IssueStation } from '../core/station/issue-station.js';
+import type { OperandBlock } from '../core/station/operand-block.js';
+import { NO_TAG, Snarf } from '../core/station/snarf-rule.js';
+import { firstByte, highBits, lowBits } from '../core/station/word.js';
+import type { LoadWatcher } from '../fabric/load-snooper.js';
+import type { MemoryTransfer } from '../fabric/memory-transfer.js';
+import { TransferKind } from '../fabric/transfer-queue.js';
+import type { RegisterFile } from './register-file.js';
+import { accessesMemory, type Window } from './window.js';
+
+type Content = Pick<TransferEvent, 'operand' | 'kind' | 'address' | 'value'>;
+
+/** Turns what happens in an OpTiFlow into events. It exists only when someone watches. */
+export class Observer implements LoadWatcher {
+  constructor(
+    private readonly probe: Probe,
+    private readonly window: Window,
+  ) {}
+
+  dispatched({ id, tag, instruction }: IssueStation): void {
+    this.probe({ type: 'dispatch', id, station: tag % this.window.size, instruction, path: 0, enabled: true });
+  }
+
+  execute({ id, source1, source2, source3 }: IssueStation, latency: number): void {
+    const { window } = this;
+    const inFlight = [source1, source2, source3].filter(({ tag }) => tag >= window.head);
+    this.probe({ type: 'execute', id, latency, producers: inFlight.map(({ tag }) => window.at(tag).id) });
+  }
+
+  result({ id, kind, previous, low, high, address }: IssueStation): void {
+    const value = previous.register === NO_REGISTER ? null : joinHalves(low, high);
+    this.probe({ type: 'result', id, value, address: accessesMemory(kind) ? address : null });
+  }
+
+  loadCompleted(load: IssueStation, again: boolean): void {
+    if (again) this.execute(load, 0);
+    this.result(load);
+  }
+
+  leave({ id }: IssueStation, as: 'committed' | 'squashed'): void {
+    this.probe({ type: 'leave', id, as });
+  }
+
+  redirect({ id, nextPc }: IssueStation): void {
+    this.probe({ type: 'redirect', id, pc: nextPc });
+  }
+
+  shift(): void {
+    this.probe({ type: 'shift', head: this.window.head % this.window.size });
+  }
+
+  request(station: IssueStation, operand: 'register' | 'memory', address: number): void {
+    this.transfer(station, station.tag, { operand, kind: 'request', address, value: null });
+  }
+
+  /** Call it before the station forwards: a value that it has sent before is an answer. */
+  stationForward(station: IssueStation): void {
+    const { low, high } = station;
+    const repeats = station.hasForwarded && low === station.sentLow && high === station.sentHigh;
+    const address = station.previous.register;
+    const kind = repeats ? 'answer' : 'result';
+    this.transfer(station, station.tag, { operand: 'register', kind, address, value: joinHalves(low, high) });
+  }
+
+  fileForward(file: RegisterFile, address: number): void {
+    const value = joinHalves(file.low(address), file.high(address));
+    this.transfer(null, file.tags[address], { operand: 'register', kind: 'answer', address, value });
+  }
+
+  memoryForward(sender: IssueStation | null, { kind, tag, word, mask, low, high }: MemoryTransfer): void {
+    const offset = firstByte(mask);
+    const bytes = joinHalves(low & lowBits(mask), high & highBits(mask)) >> BigInt(8 * offset);
+    const content =
+      kind === TransferKind.Nullify
+        ? { kind: 'nullify', value: null }
+        : { kind: sender === null ? 'answer' : 'store', value: bytes };
+    this.transfer(sender, tag, { operand: 'memory', address: word + offset, ...content });
+  }
+
+  snooped(block: OperandBlock, outcome: Snarf, heldTag: number): void {
+    const { station } = block;
+    const name = block === station.source1 ? 'source1' : block === station.source2 ? 'source2' : 'source3';
+    this.snoop(station, name, outcome, heldTag);
+  }
+
+  loadSnooped(load: IssueStation, outcome: Snarf, heldTag: number): void {
+    this.snoop(load, 'memory', outcome, heldTag);
+  }
+
+  private snoop({ id }: IssueStation, operand: OperandName, snarf: Snarf, held: number): void {
+    const outcome = snarf === Snarf.Changed ? 'changed' : snarf === Snarf.Equal ? 'equal' : 'ignored';
+    this.probe({ type: 'snoop', id, operand, outcome, heldTag: held === NO_TAG ? null : held - this.window.head });
+  }
+
+  /** Committed values show with negative time tags (Morano 2007, section 3.1.2). */
+  private transfer(sender: IssueStation | null, tag: number, content: Content): void {
+    this.probe({
+      type: 'transfer',
+      direction: content.kind === 'request' ? 'backward' : 'forward',
+      segment: 0,
+      path: 0,
+      tag: tag - this.window.head,
+      from: sender === null ? null : sender.id,
+      ...content,
+    });
+  }
+}

@@ -1,0 +1,102 @@
+import { Spent } from '../core/clock.js';
+import type { Layout } from '../core/events.js';
+import type { Machine, MachineContext } from '../core/machine.js';
+import { describeStation } from '../core/station/describe.js';
+import { Backwarding } from './backwarding.js';
+import { Dispatch } from './dispatch.js';
+import { Execution } from './execution.js';
+import { Forwarding } from './forwarding.js';
+import { NEVER } from './load-store-queue.js';
+import type { OptiflowConfig } from './parameters.js';
+import { Parts } from './parts.js';
+import { Recovery } from './recovery.js';
+import { Retirement } from './retirement.js';
+
+/** The OpTiFlow of Morano (2007, chapter 4), cycle by cycle and transfer by transfer. */
+export class Optiflow implements Machine {
+  readonly layout: Layout;
+  readonly parts: Parts;
+  readonly retirement: Retirement;
+  private readonly recovery: Recovery;
+  private readonly execution: Execution;
+  private readonly forwarding: Forwarding;
+  private readonly backwarding: Backwarding;
+  private readonly dispatch: Dispatch;
+  private readonly bypasses: boolean;
+  private readonly busCount: number;
+
+  constructor(config: OptiflowConfig, context: MachineContext) {
+    const parts = new Parts(config, context);
+    const stations = config['optiflow.stations'];
+    this.parts = parts;
+    this.recovery = new Recovery(parts);
+    this.retirement = new Retirement(parts, context.commit, this.recovery);
+    this.execution = new Execution(parts);
+    this.forwarding = new Forwarding(parts);
+    this.backwarding = new Backwarding(parts);
+    this.dispatch = new Dispatch(parts, this.backwarding);
+    this.bypasses = config['optiflow.busDelay'] === 0;
+    this.busCount = config['optiflow.buses'];
+    this.layout = {
+      style: 'optiflow',
+      columns: 1,
+      groupsPerColumn: stations,
+      stationsPerGroup: 1,
+      groupsPerSegment: stations,
+      deeColumns: 0,
+    };
+    this.recovery.restart(Spent.Fetch);
+  }
+
+  step(): void {
+    const { clock, buses, fetch } = this.parts;
+    const spent = this.retirement.step();
+    const completed = this.execution.complete();
+    const redirected = this.recovery.step();
+    buses.topology.open();
+    const worked = this.bypasses ? this.transferThenIssue() : this.issueAndTransfer();
+    const dispatched = this.dispatch.step();
+    fetch.step();
+
+    const moved = spent === Spent.Commit || completed || redirected || worked || dispatched;
+    const cycles = moved ? 1 : this.idleCycles();
+    buses.counts.registerSlots += cycles * this.busCount;
+    clock.tick(spent, cycles);
+  }
+
+  /** What crosses a bus in this cycle is acted upon in the next. */
+  private issueAndTransfer(): boolean {
+    const issued = this.execution.issue();
+    this.parts.accesses.read(this.parts.clock.now);
+    const forwarded = this.forwarding.arbitrate();
+    const requested = this.backwarding.step();
+    this.forwarding.deliver();
+    return issued || forwarded || requested;
+  }
+
+  /** With buses that take no time, an answer follows its request at once, and a load's result follows its bytes. */
+  private transferThenIssue(): boolean {
+    const { forwarding } = this;
+    const requested = this.backwarding.step();
+    this.parts.accesses.read(this.parts.clock.now);
+    const forwarded = forwarding.arbitrate();
+    forwarding.deliver();
+    forwarding.arbitrate();
+    forwarding.deliver();
+    return this.execution.issue() || forwarded || requested;
+  }
+
+  /** After a cycle in which nothing moved, how many go by until the memory system or fetch could change that. */
+  private idleCycles(): number {
+    const { clock, accesses, fetch, buses, observer } = this.parts;
+    if (observer !== null || buses.arbiter !== null || this.retirement.storeWaits) return 1;
+    const next = Math.min(accesses.nextReadAt, accesses.nextReplyAt, fetch.wakesAt(), this.dispatch.wakesAt());
+    return next === NEVER || next <= clock.now ? 1 : (next - clock.now) | 0;
+  }
+
+  describeHead(): string {
+    const { window, guest } = this.parts;
+    if (window.isEmpty()) return 'the window is empty';
+    return describeStation(window.at(window.head), guest.isa, -window.head);
+  }
+}

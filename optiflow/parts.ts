@@ -1,0 +1,59 @@
+import type { Clock } from '../core/clock.js';
+import { coreCounters } from '../core/common-counters.js';
+import type { Counts } from '../core/counters.js';
+import { Fetched, FetchQueue } from '../core/fetch/fetch-queue.js';
+import { FetchUnit, frontEndCapacity } from '../core/fetch/fetch-unit.js';
+import type { MachineContext } from '../core/machine.js';
+import { MemoryHierarchy } from '../core/memory/hierarchy.js';
+import { BranchUnit } from '../core/predict/branch-unit.js';
+import type { Guest } from '../core/program/guest.js';
+import { Buses } from '../fabric/buses.js';
+import { SegmentedTopology } from '../fabric/segmented.js';
+import { WireDelay } from '../fabric/wire-delay.js';
+import { optiflowCounters } from './counters.js';
+import { LoadStoreQueue } from './load-store-queue.js';
+import { Observer } from './observer.js';
+import type { OptiflowConfig } from './parameters.js';
+import { RegisterFile } from './register-file.js';
+import { Window } from './window.js';
+
+/** The structures of an OpTiFlow, which its stages share. */
+export class Parts {
+  readonly clock: Clock;
+  readonly guest: Guest;
+  readonly core: Counts<typeof coreCounters>;
+  readonly counts: Counts<typeof optiflowCounters>;
+  readonly queue: FetchQueue;
+  readonly branches: BranchUnit;
+  readonly fetch: FetchUnit;
+  readonly window: Window;
+  readonly file: RegisterFile;
+  readonly accesses: LoadStoreQueue;
+  readonly buses: Buses;
+  /** The cycles beyond the first that a transfer spends on a bus. */
+  readonly wireDelay: number;
+  readonly observer: Observer | null;
+
+  constructor(
+    readonly config: OptiflowConfig,
+    context: MachineContext,
+  ) {
+    const { clock, guest, counters, probe } = context;
+    const hierarchy = new MemoryHierarchy(config, counters);
+    const stations = config['optiflow.stations'];
+    const topology = new SegmentedTopology({ buses: config['optiflow.buses'], predicateBuses: 0, shared: true });
+    this.clock = clock;
+    this.guest = guest;
+    this.core = counters.of(coreCounters);
+    this.counts = counters.of(optiflowCounters);
+    this.queue = new FetchQueue(stations + frontEndCapacity(config, hierarchy), (slot) => new Fetched(slot));
+    this.branches = new BranchUnit(config, counters, this.queue.entries.length, context.predictor);
+    this.fetch = new FetchUnit(config, context, this.queue, hierarchy, this.branches);
+    this.window = new Window(stations);
+    this.file = new RegisterFile(guest.hart);
+    this.wireDelay = Math.max(0, config['optiflow.busDelay'] - 1);
+    this.accesses = new LoadStoreQueue(config['optiflow.loadStoreQueue'], this.window, hierarchy, this.wireDelay);
+    this.buses = new Buses(topology, this.wireDelay === 0 ? null : new WireDelay(clock, this.wireDelay), counters);
+    this.observer = probe && new Observer(probe, this.window);
+  }
+}
