@@ -1,5 +1,5 @@
 import type { OperandName, Probe, TransferEvent } from '../core/events.js';
-import { NO_REGISTER } from '../core/isa/instruction.js';
+import { NO_REGISTER, REGISTERS } from '../core/isa/instruction.js';
 import { joinHalves } from '../core/station/describe.js';
 import type { IssueStation } from '../core/station/issue-station.js';
 import type { OperandBlock } from '../core/station/operand-block.js';
@@ -50,6 +50,18 @@ export class Observer implements LoadWatcher {
 
   shift(): void {
     this.probe({ type: 'shift', head: this.window.head % this.window.size });
+  }
+
+  /** The register file has a new value. */
+  hold(file: RegisterFile, register: number): void {
+    const value = joinHalves(file.low(register), file.high(register));
+    this.probe({ type: 'hold', segment: 0, path: 0, register, value });
+  }
+
+  /** The window is empty, and any register may have changed. */
+  restarted(file: RegisterFile): void {
+    this.shift();
+    for (let register = 0; register < REGISTERS; register++) this.hold(file, register);
   }
 
   request(station: IssueStation, operand: 'register' | 'memory', address: number): void {

@@ -59,7 +59,7 @@ export class Recovery {
     file.restart();
     fetch.restart();
     this.refilling = blame;
-    if (observer !== null) observer.shift();
+    if (observer !== null) observer.restarted(file);
   }
 
   /** No operand of the branch can change any more. Its own link value need not have been forwarded. */

@@ -75,11 +75,12 @@ export class Retirement {
 
   /** The register file takes over the station's tag, and any request that it had yet to answer. */
   private release(station: FlowStation): void {
-    const { window, queue, file, accesses } = this.parts;
+    const { window, queue, file, accesses, observer } = this.parts;
     const { register } = station.previous;
     if (register !== NO_REGISTER) {
       file.tags[register] = station.tag;
       if (station.asked) file.ask(register, 0);
+      if (observer !== null) observer.hold(file, register);
     }
     if (accessesMemory(station.kind)) accesses.retired++;
     if (!station.redirected) this.recovery.refilling = Spent.Fetch;
