@@ -112,7 +112,7 @@ export class FetchUnit<Entry extends Fetched = Fetched> {
     for (let position = queue.head; position < queue.fetched; position++) {
       const entry = queue.at(position);
       if (isControl(entry.instruction.kind) && this.isOnPath(entry))
-        branches.advance(entry.instruction, entry.followedNext);
+        branches.retrace(entry.slot, entry.instruction, entry.followedNext);
     }
   }
 

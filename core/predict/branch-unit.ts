@@ -1,16 +1,15 @@
 import { type Counters, type Counts, declareCounters } from '../counters.js';
 import { type Instruction, Kind, Link } from '../isa/instruction.js';
+import { ConfidenceEstimator } from './confidence.js';
 import type { Branch, DirectionPredictor } from './direction-predictor.js';
 import type { PredictorConfig } from './parameters.js';
 import { PathHistory } from './path-history.js';
 import { TagePredictor } from './tage.js';
-import { TargetTable } from './target-table.js';
+import { NO_TARGET, TargetTable } from './target-table.js';
 import { TournamentPredictor } from './tournament.js';
 import { TwoLevelPredictor } from './two-level.js';
 
 export { predictorParameters, validatePredictor } from './parameters.js';
-
-const CONFIDENCE_ENTRIES = 4096;
 
 export const predictorCounters = declareCounters('predictor', {
   targetMisses: 'Committed taken branches and jumps that the target buffer did not know',
@@ -24,6 +23,8 @@ class Prediction implements Branch {
   history = 0;
   olderHistory = 0;
   localHistory = 0;
+  /** What indexed the table of indirect targets, or the confidence counters. */
+  index = 0;
   taken = false;
   confident = true;
   targetKnown = true;
@@ -42,51 +43,67 @@ function chooseDirectionPredictor(config: PredictorConfig): DirectionPredictor {
  * redirect, the machine rewinds to the committed history and advances over the control instructions that survive.
  */
 export class BranchUnit {
+  /** The history that fetch reads and advances. A machine with several paths switches it. */
+  fetched: PathHistory;
   private readonly counts: Counts<typeof predictorCounters>;
   private readonly predictions: Prediction[];
   private readonly directions: DirectionPredictor;
+  private readonly confidence: ConfidenceEstimator;
   private readonly committed: PathHistory;
-  private readonly fetched: PathHistory;
   private readonly targets: TargetTable;
   private readonly indirectTargets: TargetTable;
-  /** Resetting counters of right predictions in a row (Jacobsen, Rotenberg and Smith 1996). */
-  private readonly streaks = new Uint8Array(CONFIDENCE_ENTRIES);
-  private readonly sureStreak: number;
+  private readonly pathMask: number;
+  private readonly decodedTargets: boolean;
+  private readonly sticky: boolean;
+  /** The predictor, if jumps train it. */
+  private readonly jumpLearner: TournamentPredictor | null;
 
-  constructor(config: PredictorConfig, counters: Counters, slots: number, directions?: DirectionPredictor) {
-    const histories = config['predictor.histories'];
-    const depth = config['predictor.returnStack'];
+  constructor(
+    private readonly config: PredictorConfig,
+    counters: Counters,
+    slots: number,
+    userPredictor?: DirectionPredictor,
+  ) {
+    const shift = config['predictor.addressShift'];
+    const directions = userPredictor ?? chooseDirectionPredictor(config);
     this.counts = counters.of(predictorCounters);
     this.predictions = Array.from({ length: slots }, () => new Prediction());
-    this.directions = directions ?? chooseDirectionPredictor(config);
-    this.committed = new PathHistory(histories, depth, null);
-    this.fetched = new PathHistory(histories, depth, this.committed);
-    this.targets = new TargetTable(config['predictor.targetEntries']);
-    this.indirectTargets = new TargetTable(config['predictor.indirectEntries']);
-    this.sureStreak = config['predictor.confidence'];
+    this.directions = directions;
+    this.confidence = new ConfidenceEstimator(config);
+    this.committed = new PathHistory(config, null);
+    this.fetched = this.createHistory();
+    this.targets = new TargetTable(config['predictor.targetEntries'], shift);
+    this.indirectTargets = new TargetTable(config['predictor.indirectEntries'], shift);
+    this.pathMask = config['predictor.indirectPath'] ? -1 : 0;
+    this.decodedTargets = config['predictor.decodedTargets'];
+    this.sticky = config['predictor.stickyShortBranches'];
+    this.jumpLearner = config['predictor.jumpHistory'] && directions instanceof TournamentPredictor ? directions : null;
+  }
+
+  createHistory(): PathHistory {
+    return new PathHistory(this.config, this.committed);
   }
 
   /** Returns the address that a control instruction is expected to hand control to. It changes no history. */
   predict(slot: number, instruction: Instruction): number {
-    const { fetched } = this;
-    const { pc, kind } = instruction;
+    const { fetched, confidence } = this;
+    const { pc, kind, target } = instruction;
     const prediction = this.predictions[slot];
-    const buffered = this.targets.read(pc, 0);
-    prediction.pc = pc;
     prediction.history = fetched.global;
     prediction.confident = true;
-    prediction.targetKnown = buffered !== 0;
-    if (kind === Kind.Jump) return instruction.target;
-    if (kind === Kind.IndirectJump) {
-      if (instruction.link === Link.Return) return fetched.returnAddress();
-      return this.indirectTargets.read(pc, fetched.global) || buffered || instruction.fallThrough;
-    }
-    prediction.target = instruction.target;
+    if (kind === Kind.IndirectJump) return this.predictIndirect(prediction, instruction);
+    const buffered = this.targets.read(pc, 0);
+    prediction.targetKnown = buffered === target;
+    if (kind === Kind.Jump) return target;
+    prediction.pc = pc;
+    prediction.target = target;
     prediction.olderHistory = fetched.olderGlobal;
     prediction.localHistory = fetched.localOf(pc);
-    prediction.taken = this.directions.predict(prediction);
-    prediction.confident = this.streaks[streakOf(prediction)] >= this.sureStreak;
-    return prediction.taken ? instruction.target : instruction.fallThrough;
+    const taken = this.directions.predict(prediction) && (this.decodedTargets || buffered !== NO_TARGET);
+    prediction.taken = taken;
+    prediction.index = confidence.indexOf(prediction, taken);
+    prediction.confident = confidence.isConfident(prediction.index);
+    return taken ? target : instruction.fallThrough;
   }
 
   confident(slot: number): boolean {
@@ -103,33 +120,51 @@ export class BranchUnit {
     this.fetched.advance(instruction, nextPc);
   }
 
+  /** As `advance`, for an instruction in flight that has been predicted and may have been corrected. */
+  retrace(slot: number, instruction: Instruction, nextPc: number): void {
+    this.fetched.advance(instruction, this.apparentNext(slot, instruction, nextPc));
+  }
+
   rewindToCommitted(): void {
     this.fetched.rewind();
   }
 
   /** A control instruction commits. */
   train(slot: number, instruction: Instruction, nextPc: number): void {
-    const { counts, streaks } = this;
+    const { counts } = this;
+    const { pc, kind } = instruction;
     const prediction = this.predictions[slot];
-    const taken = nextPc !== instruction.fallThrough;
-    this.committed.advance(instruction, nextPc);
-    if (taken) {
-      this.targets.write(instruction.pc, 0, nextPc);
-      if (!prediction.targetKnown) counts.targetMisses++;
-    }
-    if (instruction.kind === Kind.Branch) {
-      const right = prediction.taken === taken;
-      const streak = streakOf(prediction);
+    const apparent = this.apparentNext(slot, instruction, nextPc);
+    const taken = apparent !== instruction.fallThrough;
+    this.committed.advance(instruction, apparent);
+    if (taken && !prediction.targetKnown) counts.targetMisses++;
+    if (taken && (this.decodedTargets || kind !== Kind.IndirectJump)) this.targets.write(pc, 0, nextPc);
+    if (kind === Kind.Branch) {
+      const right = prediction.taken === (nextPc !== instruction.fallThrough);
       this.directions.update(prediction, taken);
-      streaks[streak] = right ? Math.min(streaks[streak] + 1, this.sureStreak) : 0;
+      this.confidence.update(prediction.index, right);
       if (!prediction.confident) counts.doubtful++;
       if (!prediction.confident && !right) counts.doubtfulWrong++;
-    } else if (instruction.kind === Kind.IndirectJump && instruction.link !== Link.Return) {
-      this.indirectTargets.write(instruction.pc, prediction.history, nextPc);
+      return;
     }
+    this.jumpLearner?.updateForJump(prediction.history);
+    if (kind === Kind.IndirectJump && instruction.link !== Link.Return)
+      this.indirectTargets.write(pc, prediction.index, nextPc);
   }
-}
 
-function streakOf({ pc, history }: Branch): number {
-  return ((pc >> 1) ^ ((history & 0xf) << 8)) & (CONFIDENCE_ENTRIES - 1);
+  /** When it corrects a prediction, gem5 24.0 takes any step but one of four bytes for a taken branch. */
+  private apparentNext(slot: number, { kind, pc, fallThrough, target }: Instruction, nextPc: number): number {
+    const sticks = this.sticky && kind === Kind.Branch && fallThrough === ((pc + 2) | 0);
+    return sticks && this.predictions[slot].taken ? target : nextPc;
+  }
+
+  private predictIndirect(prediction: Prediction, { pc, link, fallThrough }: Instruction): number {
+    const { fetched, decodedTargets } = this;
+    const buffered = decodedTargets ? this.targets.read(pc, 0) : NO_TARGET;
+    prediction.targetKnown = buffered !== NO_TARGET || !decodedTargets;
+    if (link === Link.Return) return fetched.returnAddress();
+    const path = fetched.targets & this.pathMask;
+    prediction.index = fetched.global ^ path ^ (path >> 12) ^ (path >> 24);
+    return this.indirectTargets.read(pc, prediction.index) || buffered || fallThrough;
+  }
 }

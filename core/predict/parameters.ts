@@ -15,6 +15,11 @@ export const predictorParameters = {
     1 << 20,
     'Targets of indirect jumps, by address and history; a power of two',
   ),
+  'predictor.indirectPath': flag(true, 'The last three indirect targets also take part in that index'),
+  'predictor.addressShift': count(1, 1, 8, 'Low address bits that the target tables and local histories ignore'),
+  'predictor.jumpHistory': flag(false, 'Jumps enter the global history as taken branches'),
+  'predictor.decodedTargets': flag(true, 'Decode turns fetch for a branch predicted taken that the buffer lacks'),
+  'predictor.stickyShortBranches': flag(false, 'As in gem5 24.0, a two-byte branch predicted taken is learnt as taken'),
   'predictor.returnStack': count(16, 1, 1024, 'Entries in the return stack'),
   'predictor.confidence': count(
     8,
@@ -22,12 +27,14 @@ export const predictorParameters = {
     255,
     'Right predictions in a row after which a branch is predicted with confidence',
   ),
+  'predictor.confidenceEntries': count(4096, 1, 1 << 20, 'Counters of such runs; a power of two'),
+  'predictor.confidenceHistory': count(4, 0, 20, 'Bits of history in their index, the prediction being the latest'),
 };
 
 export type PredictorConfig = Values<typeof predictorParameters>;
 
 export function validatePredictor(config: PredictorConfig): void {
-  for (const name of ['entries', 'histories', 'targetEntries', 'indirectEntries'] as const) {
+  for (const name of ['entries', 'histories', 'targetEntries', 'indirectEntries', 'confidenceEntries'] as const) {
     requirePowerOfTwo(`predictor.${name}`, config[`predictor.${name}`]);
   }
 }

@@ -1,22 +1,31 @@
-/** A direct-mapped table of where control instructions went. */
+/** What `read` gives for an instruction that the table does not know. */
+export const NO_TARGET = 0;
+
+/** A direct-mapped table of where control instructions went. It ignores the lowest `shift` bits of their addresses. */
 export class TargetTable {
   private readonly tags: Int32Array;
   private readonly targets: Int32Array;
+  private readonly mask: number;
 
-  constructor(entries: number) {
+  constructor(
+    entries: number,
+    private readonly shift: number,
+  ) {
     this.tags = new Int32Array(entries);
     this.targets = new Int32Array(entries);
+    this.mask = entries - 1;
   }
 
-  /** Returns 0 for an instruction that it does not know. */
   read(pc: number, history: number): number {
-    const at = ((pc >> 1) ^ history) & (this.tags.length - 1);
-    return this.tags[at] === pc ? this.targets[at] : 0;
+    const tag = pc >> this.shift;
+    const at = (tag ^ history) & this.mask;
+    return this.tags[at] === tag ? this.targets[at] : NO_TARGET;
   }
 
   write(pc: number, history: number, target: number): void {
-    const at = ((pc >> 1) ^ history) & (this.tags.length - 1);
-    this.tags[at] = pc;
+    const tag = pc >> this.shift;
+    const at = (tag ^ history) & this.mask;
+    this.tags[at] = tag;
     this.targets[at] = target;
   }
 }

@@ -23,4 +23,9 @@ export class TournamentPredictor implements DirectionPredictor {
     this.global.nudge(history, taken);
     this.local.nudge(localHistory, taken);
   }
+
+  /** The global counters are indexed by history alone, so a jump that is in the history trains one too. */
+  updateForJump(history: number): void {
+    this.global.nudge(history, true);
+  }
 }
