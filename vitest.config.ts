@@ -1,9 +1,11 @@
 import { defineConfig } from 'vitest/config';
+import { noSkip } from './test/support/no-skip.js';
 
 export default defineConfig({
   test: {
     include: ['test/**/*.test.ts'],
     globalSetup: ['test/support/build.ts'],
+    reporters: process.env.RESFLOW_NO_SKIP === '1' ? ['default', noSkip] : ['default'],
     testTimeout: 120_000,
     hookTimeout: 120_000,
   },

@@ -47,14 +47,17 @@ export function addMachineOptions(command: Command): Command {
   return addSettingOptions(command);
 }
 
-/** The flags of a `Region`, under its own names. */
-export function addRegionOptions(command: Command): Command {
+export function addCountOptions(command: Command): Command {
   return command
-    .option('--start-at <symbol>', 'run on the interpreter up to a symbol or 0x address')
     .option('--skip <count>', 'run this many instructions on the interpreter first', countOption('--skip'))
     .option('--warmup <count>', 'then warm caches and predictors for this many', countOption('--warmup'))
-    .option('--limit <count>', 'then measure at most this many', countOption('--limit', 1))
-    .option('--stop-at <symbol>', 'stop measuring at a symbol or 0x address');
+    .option('--limit <count>', 'then measure at most this many', countOption('--limit', 1));
+}
+
+/** The flags of a `Region`, under its own names. */
+export function addRegionOptions(command: Command): Command {
+  command.option('--start-at <symbol>', 'run on the interpreter up to a symbol or 0x address');
+  return addCountOptions(command).option('--stop-at <symbol>', 'stop measuring at a symbol or 0x address');
 }
 
 /** Reads the `KEY=VALUE` of each `--set`. */

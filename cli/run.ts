@@ -57,8 +57,11 @@ function regionForCheckpoint(region: Region): Region {
 async function run(path: string, args: string[], flags: RunFlags): Promise<void> {
   const { machine, region: asked } = await chooseMachine(flags);
   const region = flags.saveCheckpoint === undefined ? asked : regionForCheckpoint(asked);
+  for (const output of [flags.stats, flags.saveCheckpoint]) if (output !== undefined) checkWritable(output, [path]);
+  if (flags.stats !== undefined && flags.stats === flags.saveCheckpoint) {
+    throw new InputError(`--stats and --save-checkpoint both name ${flags.stats}; give each its own file`);
+  }
   const program = readProgram(path);
-  for (const output of [flags.stats, flags.saveCheckpoint]) if (output !== undefined) checkWritable(output);
   const open = await guestOpener(program, args, flags);
   const host = new TerminalHost({ allow: flags.allow });
   rehearseWarmup(open, host.files, machine, region);

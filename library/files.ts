@@ -1,5 +1,5 @@
 import fs from 'node:fs';
-import { dirname } from 'node:path';
+import { dirname, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { decodeText } from '../core/config/text.js';
 import { InputError } from '../core/errors.js';
@@ -67,13 +67,13 @@ export function isStream(path: string): boolean {
   return /^\/dev\/(stdout|stderr|fd\/\d+)$/.test(path);
 }
 
-/** Refuses, before the work is done, a path to which the result could not be written. */
-export function checkWritable(path: string): void {
+/** Refuses, before the work is done, a path to which the result could not be written, or only over a program. */
+export function checkWritable(path: string, programs: readonly string[] = []): void {
   if (isStream(path)) return;
   try {
     const status = fs.statSync(path, { throwIfNoEntry: false });
     if (status?.isDirectory() || /(^|\/)$/.test(path)) throw { code: 'EISDIR' };
-    if (status?.isFile() && isExecutable(path)) {
+    if (status?.isFile() && (isExecutable(path) || programs.some((program) => resolve(program) === resolve(path)))) {
       throw new InputError(`${path} is a program, and would be overwritten; name another file for the results`);
     }
     if (!fs.existsSync(dirname(path))) throw new InputError(`cannot write ${path}: its folder does not exist; make it`);

@@ -1,4 +1,4 @@
-import { findName, quote } from '../core/config/text.js';
+import { findName, fold, quote } from '../core/config/text.js';
 import { parseCount } from '../core/config/values.js';
 import { InputError } from '../core/errors.js';
 import { type ResolvedMachine, resolveMachine, type Settings } from './resolve.js';
@@ -12,6 +12,7 @@ export interface Configuration {
 }
 
 const DEEPEST = 6;
+const MOST_KEYS = 1000;
 const COUNTS = ['skip', 'warmup', 'limit'];
 const WORDS = ['machine', 'startAt', 'stopAt'];
 
@@ -20,12 +21,19 @@ function isTable(value: unknown): value is Settings {
 }
 
 /** Nested tables become dotted keys. */
-export function flatten(table: Settings): Record<string, unknown> {
-  const entries = (inner: Settings, path: string[]): [string, unknown][] =>
-    Object.entries(inner).flatMap(([key, value]) =>
-      isTable(value) && path.length < DEEPEST ? entries(value, [...path, key]) : [[[...path, key].join('.'), value]],
-    );
-  return Object.fromEntries(entries(table, []));
+export function flatten(table: Settings, name = 'the configuration'): Record<string, unknown> {
+  const entries = new Map<string, [string, unknown]>();
+  const visit = (inner: Settings, path: readonly string[]): void => {
+    for (const [last, value] of Object.entries(inner)) {
+      const key = [...path, last].join('.');
+      if (isTable(value) && path.length < DEEPEST) visit(value, [...path, last]);
+      else if (entries.has(fold(key))) throw new InputError(`${name} sets ${quote(key)} twice; remove one`);
+      else entries.set(fold(key), [key, value]);
+      if (entries.size > MOST_KEYS) throw new InputError(`${name} has over ${MOST_KEYS} keys; check that it is the right file`);
+    }
+  };
+  visit(table, []);
+  return Object.fromEntries(entries.values());
 }
 
 /** Reads a parsed configuration, or whole statistics, of which it takes `config`. */
@@ -36,7 +44,7 @@ export function parseConfiguration(document: unknown, name: string): Configurati
   const own: Record<string, string | number> = {};
   const settings: [string, unknown][] = [];
   const table = isTable(document.config) ? { format: document.format ?? STATS_FORMAT, ...document.config } : document;
-  for (const [written, value] of Object.entries(flatten(table))) {
+  for (const [written, value] of Object.entries(flatten(table, name))) {
     const key = findName(written, [...COUNTS, ...WORDS, 'format', '$schema']);
     if (key === undefined) settings.push([written, value]);
     else if (key === 'format') checkFormat(parseCount(value, `the format of ${name}`), name);

@@ -16,7 +16,9 @@ function quantity(written: unknown, scaleOf: (unit: string) => number | undefine
     .trim()
     .toLowerCase()
     .replace(/(?<=\d)(?:_(?=\d)|[, ](?=\d{3}(?!\d)))/g, '');
-  if (/^0x[\da-f]{1,13}$/.test(text)) return Number(text);
+  // Much of the world reads 2.000 as two thousand, and the rest as two.
+  if (/^\d+\.\d{3}$/.test(text)) return null;
+  if (/^(\d{1,16}|0x[\da-f]{1,13})$/.test(text)) return quantity(Number(text), scaleOf);
   const [, digits, exponent = '0', unit] = QUANTITY.exec(text) ?? [];
   const scale = digits === undefined ? undefined : scaleOf(unit);
   if (typeof scale !== 'number') return null;
