@@ -30,7 +30,8 @@ export async function guestOpener(
   args: readonly string[],
   { env: environment, memoryLimit, stackSize }: GuestFlags,
 ): Promise<(host: Host) => Guest> {
-  if (!isCheckpoint(bytes)) return (host) => loadGuest(bytes, { name, args, environment, host, memoryLimit, stackSize });
+  if (!isCheckpoint(bytes))
+    return (host) => loadGuest(bytes, { name, args, environment, host, memoryLimit, stackSize });
   if (args.length > 0 || environment !== undefined || stackSize !== undefined) {
     throw new InputError(`${name} is a checkpoint, with its own arguments, environment and stack; leave them out`);
   }

@@ -4,7 +4,7 @@ import { parseCount } from '../core/config/values.js';
 import { InputError } from '../core/errors.js';
 import { type Configuration, configureMachine, parseConfiguration } from '../simulation/configuration.js';
 import { DEFAULT_MACHINE } from '../simulation/machines.js';
-import { type ResolvedMachine, type Settings } from '../simulation/resolve.js';
+import type { ResolvedMachine, Settings } from '../simulation/resolve.js';
 import type { Region } from '../simulation/stats.js';
 
 export interface MachineFlags {

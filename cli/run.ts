@@ -51,7 +51,9 @@ export function define(command: Command): void {
 function regionForCheckpoint(region: Region): Region {
   if (region.limit !== undefined || region.stopAt !== undefined) return region;
   if (region.skip !== undefined || region.startAt !== undefined) return { ...region, limit: 0 };
-  throw new InputError('--save-checkpoint has no point at which to save; give --skip, --start-at, --limit or --stop-at');
+  throw new InputError(
+    '--save-checkpoint has no point at which to save; give --skip, --start-at, --limit or --stop-at',
+  );
 }
 
 async function run(path: string, args: string[], flags: RunFlags): Promise<void> {
@@ -88,7 +90,11 @@ function refused({ stop, exitCode }: Stats): boolean {
   return stop === 'fault' && exitCode === 2;
 }
 
-async function save({ stats: statsPath, saveCheckpoint: path, quiet }: RunFlags, stats: Stats, guest: Guest): Promise<void> {
+async function save(
+  { stats: statsPath, saveCheckpoint: path, quiet }: RunFlags,
+  stats: Stats,
+  guest: Guest,
+): Promise<void> {
   if (statsPath === undefined && path === undefined) return;
   const { writeResult } = await import('../library/write.js');
   if (statsPath !== undefined) writeResult(statsPath, `${JSON.stringify(stats, null, 2)}\n`);

@@ -29,7 +29,8 @@ export function flatten(table: Settings, name = 'the configuration'): Record<str
       if (isTable(value) && path.length < DEEPEST) visit(value, [...path, last]);
       else if (entries.has(fold(key))) throw new InputError(`${name} sets ${quote(key)} twice; remove one`);
       else entries.set(fold(key), [key, value]);
-      if (entries.size > MOST_KEYS) throw new InputError(`${name} has over ${MOST_KEYS} keys; check that it is the right file`);
+      if (entries.size > MOST_KEYS)
+        throw new InputError(`${name} has over ${MOST_KEYS} keys; check that it is the right file`);
     }
   };
   visit(table, []);

@@ -21,7 +21,9 @@ test('the guest owns the output and the status, and the summary goes to standard
   const stats = saved('greet.json');
   expect(stats).toMatchObject({ format: 1, program: 'greet.s', machine: 'levo:8-4-8', stop: 'exit', exitCode: 3 });
   expect(stats.ipc).toBe(stats.instructions / stats.cycles);
-  expect(stderr).toMatch(new RegExp(`^greet.s on levo:8-4-8: exited with status 3\n.*IPC +${stats.ipc.toFixed(3)}`, 's'));
+  expect(stderr).toMatch(
+    new RegExp(`^greet.s on levo:8-4-8: exited with status 3\n.*IPC +${stats.ipc.toFixed(3)}`, 's'),
+  );
   for (const word of ['re-executions', 'disabled', 'empty', 'redirects', 'buses', 'filter', 'L1D', 'transistors']) {
     expect(stderr).toContain(word);
   }
@@ -63,7 +65,10 @@ test('a checkpoint goes on as the skipped program would', () => {
   run('game.checkpoint', '--limit', '1000', '--stats', 'restored.json');
   run('game', '--skip', '50k', '--limit', '1000', '--stats', 'skipped.json');
   expect(saved('restored.json').counters).toEqual(saved('skipped.json').counters);
-  expect(run('game.checkpoint', '--', 'more')).toMatchObject({ status: 2, stderr: expect.stringMatching(/its own arg/) });
+  expect(run('game.checkpoint', '--', 'more')).toMatchObject({
+    status: 2,
+    stderr: expect.stringMatching(/its own arg/),
+  });
 });
 
 test('--env is the whole environment', () => {

@@ -6,10 +6,16 @@ import { machineKinds } from '../../simulation/machines.js';
 import { resolveMachine } from '../../simulation/resolve.js';
 
 describe('machine names', () => {
-  test.each(['levo', 'LEVO:8-4-8', 'levo:8x4x8', 'Levo: 8 × 4 × 8 ', 'levo:8–4–8', 'levo-8-4-8', 'levo 8X4X8', '8x4x8'])(
-    '%s is levo:8-4-8',
-    (name) => expect(resolveMachine(name)).toEqual(resolveMachine('levo:8-4-8')),
-  );
+  test.each([
+    'levo',
+    'LEVO:8-4-8',
+    'levo:8x4x8',
+    'Levo: 8 × 4 × 8 ',
+    'levo:8–4–8',
+    'levo-8-4-8',
+    'levo 8X4X8',
+    '8x4x8',
+  ])('%s is levo:8-4-8', (name) => expect(resolveMachine(name)).toEqual(resolveMachine('levo:8-4-8')));
 
   test.each([
     ['lveo:8-4-8', 'did you mean levo:8-4-8?'],
@@ -62,7 +68,11 @@ describe('configurations', () => {
   });
 
   test('the name wins over the file, and overrides over both', () => {
-    const { name, config } = resolveMachine('levo:4-4-4', { 'levo.columns': 2 }, { 'levo.groups': 16, 'levo.buses': 3 });
+    const { name, config } = resolveMachine(
+      'levo:4-4-4',
+      { 'levo.columns': 2 },
+      { 'levo.groups': 16, 'levo.buses': 3 },
+    );
     expect([name, config['levo.buses']]).toEqual(['levo:4-4-2', 3]);
   });
 
@@ -78,7 +88,10 @@ describe('configurations', () => {
   });
 
   test("another machine's key is checked, and reported as ignored", () => {
-    expect(resolveMachine('functional', { 'LEVO.BUS_SPAN': 4 })).toMatchObject({ config: {}, ignored: ['levo.busSpan'] });
+    expect(resolveMachine('functional', { 'LEVO.BUS_SPAN': 4 })).toMatchObject({
+      config: {},
+      ignored: ['levo.busSpan'],
+    });
     expect(() => resolveMachine('functional', { 'levo.busSpan': 'wide' })).toThrow('not a count');
   });
 

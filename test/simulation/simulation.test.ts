@@ -1,5 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { Spent } from '../../core/clock.js';
+import { CommitUnit } from '../../core/commit/commit-unit.js';
 import type { Machine, MachineContext } from '../../core/machine.js';
 import { functionalKind } from '../../simulation/functional.js';
 import { machineKinds } from '../../simulation/machines.js';
@@ -38,9 +39,13 @@ describe.each(SUBJECTS)('the measured part on %s', (_, machine, extra) => {
     expect(result).toMatchObject({ stop, instructions, exitCode: stop === 'exit' ? 7 : 0, config: region });
     expect(result.guest.hart.retired).toBe(retired);
     const sum = (prefix: string) =>
-      Object.entries(result.counters).reduce((total, [name, count]) => total + (name.startsWith(prefix) ? count : 0), 0);
+      Object.entries(result.counters).reduce(
+        (total, [name, count]) => total + (name.startsWith(prefix) ? count : 0),
+        0,
+      );
     expect(sum('cycles.')).toBe(result.cycles);
-    if (machine !== 'functional') expect(sum('committed.') - result.counters['committed.takenBranches']).toBe(instructions);
+    if (machine !== 'functional')
+      expect(sum('committed.') - result.counters['committed.takenBranches']).toBe(instructions);
   });
 
   test.each([{ skip: 304 }, { warmup: 304 }, { skip: 300, warmup: 300 }, { startAt: '0x4' }])(
@@ -73,8 +78,11 @@ describe('a broken machine', () => {
     return runAssembly(LOOP, machine, {}, { mayDiverge: true, check, patience: 1000 });
   }
 
-  const corrupt = ({ guest, clock }: MachineContext, sound: Machine) => {
-    if (clock.now === 10) guest.setRegister(6, 999);
+  const corrupt = ({ commit, clock }: MachineContext, sound: Machine) => {
+    commit.retire = () => {
+      if (clock.now === 10) commit.record.low++;
+      return CommitUnit.prototype.retire.call(commit);
+    };
     sound.step();
   };
 

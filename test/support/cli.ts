@@ -18,9 +18,9 @@ export function resflow(args: string[], options: SpawnSyncOptions = {}) {
   return { status, stdout, stderr };
 }
 
-/** A folder, with a space and an accent in its name, that goes when the file's tests are over. */
-export function scratchFolder(): string {
-  const folder = mkdtempSync(join(tmpdir(), 'resflow é '));
+/** A folder, by default with a space and an accent in its name, that goes when the file's tests are over. */
+export function scratchFolder(prefix = 'resflow é '): string {
+  const folder = mkdtempSync(join(tmpdir(), prefix));
   afterAll(() => rmSync(folder, { recursive: true, force: true }));
   return folder;
 }

@@ -16,9 +16,23 @@ describe('counts and sizes', () => {
     expect(parseCount('9007199254740991', 'x')).toBe(Number.MAX_SAFE_INTEGER);
   });
 
-  test.each(['', '-1', '1.5', '1,5M', '2.000', '2MM', 'many', '1e99', 'Infinity', '1constructor', 1.5, null, true, [1]])(
-    '%j is no count',
-    (written) => expect(() => parseCount(written, '--limit')).toThrow(/^--limit is .*not a count; write/),
+  test.each([
+    '',
+    '-1',
+    '1.5',
+    '1,5M',
+    '2.000',
+    '2MM',
+    'many',
+    '1e99',
+    'Infinity',
+    '1constructor',
+    1.5,
+    null,
+    true,
+    [1],
+  ])('%j is no count', (written) =>
+    expect(() => parseCount(written, '--limit')).toThrow(/^--limit is .*not a count; write/),
   );
 
   test.each(['65536', '64k', '64K', '64KB', '64kB', '64KiB', '64 kib', '0x10000', '0.0625MiB', 65536])(
@@ -44,7 +58,9 @@ describe('values', () => {
   test('are refused with what would do instead', () => {
     expect(() => parseValue('k', flag(false, ''), '-1')).toThrow('write true or false');
     expect(() => parseValue('k', choice(['a', 'b'], ''), 'c')).toThrow('k is "c"; choose from a, b');
-    expect(() => parseValue('k', bytes(64, 64, 2 ** 20, ''), '2M')).toThrow('2MiB, out of range; choose from 64 to 1MiB');
+    expect(() => parseValue('k', bytes(64, 64, 2 ** 20, ''), '2M')).toThrow(
+      '2MiB, out of range; choose from 64 to 1MiB',
+    );
     expect(() => parseValue('k', count(1, 1, 8, ''), undefined)).toThrow(InputError);
   });
 });
@@ -53,16 +69,18 @@ describe('text', () => {
   const text = '# café\r\nkey: 1\r\n';
   const utf16 = (marked: string) => Buffer.from(marked, 'utf16le');
 
-  test.each(Object.entries({
-    'UTF-8': Buffer.from(text),
-    'UTF-8 with a mark': Buffer.from(`\ufeff${text}`),
-    'UTF-16LE': utf16(`\ufeff${text}`),
-    'UTF-16BE': utf16(`\ufeff${text}`).swap16(),
-    'UTF-16LE without a mark': utf16(text),
-    'UTF-16BE without a mark': utf16(text).swap16(),
-    'Windows-1252': Buffer.from(text, 'latin1'),
-    'carriage returns alone': Buffer.from(text.replaceAll('\n', '')),
-  }))('decodes %s', (_, encoded) => expect(decodeText(encoded)).toBe('# café\nkey: 1\n'));
+  test.each(
+    Object.entries({
+      'UTF-8': Buffer.from(text),
+      'UTF-8 with a mark': Buffer.from(`\ufeff${text}`),
+      'UTF-16LE': utf16(`\ufeff${text}`),
+      'UTF-16BE': utf16(`\ufeff${text}`).swap16(),
+      'UTF-16LE without a mark': utf16(text),
+      'UTF-16BE without a mark': utf16(text).swap16(),
+      'Windows-1252': Buffer.from(text, 'latin1'),
+      'carriage returns alone': Buffer.from(text.replaceAll('\n', '')),
+    }),
+  )('decodes %s', (_, encoded) => expect(decodeText(encoded)).toBe('# café\nkey: 1\n'));
 
   test('a suggestion is near, or there is none', () => {
     const names = ['levo.busSpan', 'levo.buses', 'memory.l1d.size'];
