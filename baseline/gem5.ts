@@ -47,6 +47,7 @@ export const gem5Preset: Partial<SuperscalarConfig> = {
   'predictor.addressShift': 2,
   'predictor.jumpHistory': true,
   'predictor.decodedTargets': false,
+  'predictor.stickyShortBranches': true,
   'predictor.returnStack': 16,
   'memory.lineBytes': 64,
   'memory.l1i.size': 32 * KIB,
