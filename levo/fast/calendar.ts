@@ -1,0 +1,35 @@
+const COUNT_BITS = 9;
+
+/**
+ * A reservation table: for each of some resources, how many of its slots are taken in each cycle. Claims come in
+ * program order, so the oldest instruction wins. Cycles `horizon` apart share a place, and the later claim keeps it.
+ */
+export class Calendar {
+  /** The low bits of a cycle, above the count of its claims. */
+  private readonly days: Int32Array;
+  private readonly mask: number;
+
+  /** `horizon` is a power of two. */
+  constructor(
+    resources: number,
+    private readonly slots: number,
+    private readonly horizon: number,
+  ) {
+    this.days = new Int32Array(resources * horizon);
+    this.mask = horizon - 1;
+  }
+
+  /** Takes the first free slot from cycle `from` on, and returns its cycle. */
+  claim(resource: number, from: number): number {
+    const { days, mask, slots } = this;
+    const row = resource * this.horizon;
+    for (let cycle = from; ; cycle++) {
+      const at = row + (cycle & mask);
+      const date = cycle << COUNT_BITS;
+      const taken = days[at] ^ date;
+      if (taken === slots) continue;
+      days[at] = taken >>> COUNT_BITS === 0 ? days[at] + 1 : date + 1;
+      return cycle;
+    }
+  }
+}

@@ -1,0 +1,87 @@
+import { coreCounters } from '../../core/common-counters.js';
+import type { Counters, Counts } from '../../core/counters.js';
+import { isControl, Kind } from '../../core/isa/instruction.js';
+import { type LevoCounts, levoCounters } from '../counters.js';
+import type { Fetched } from '../fetch/stream.js';
+import { DisjointPaths } from './disjoint-paths.js';
+import type { FrontEnd } from './front-end.js';
+import type { FastLevoConfig } from './parameters.js';
+import type { Stations } from './stations.js';
+import type { Timeline } from './timeline.js';
+
+/** When a branch is trusted, beyond having its own true operands: the papers' model could not have known a stale one. */
+const trust: Record<FastLevoConfig['levo.redirect'], (stations: Stations) => number> = {
+  eager: () => 0,
+  settled: (stations) => stations.segmentDoneAt,
+  resolved: (stations) => stations.doneAt,
+};
+
+/** What a misprediction costs: a switch to a disjoint path, a change of predicates, or a redirect. */
+export class Control {
+  /** The rest of the column runs on a disjoint path, which becomes the mainline in this cycle; otherwise 0. */
+  switchesAt = 0;
+  /** The latest misprediction that the window absorbed: when its predicates left, and from which segment. */
+  private flippedAt = 0;
+  private flippedIn = 0;
+  private readonly paths: DisjointPaths;
+  private readonly trustedAt: (stations: Stations) => number;
+  private readonly switchDelay: number;
+  private readonly core: Counts<typeof coreCounters>;
+  private readonly counts: LevoCounts;
+
+  constructor(
+    config: FastLevoConfig,
+    counters: Counters,
+    private readonly timeline: Timeline,
+    private readonly stations: Stations,
+    private readonly frontEnd: FrontEnd,
+    private readonly hopDelay: number,
+  ) {
+    this.paths = new DisjointPaths(config, timeline, counters);
+    this.trustedAt = trust[config['levo.redirect']];
+    this.switchDelay = config['levo.dee.switchDelay'];
+    this.core = counters.of(coreCounters);
+    this.counts = counters.of(levoCounters);
+  }
+
+  /** The cycle in which the present station hears that its predicate is not what fetch expected. */
+  predicateAt(): number {
+    return this.flippedAt + this.hopDelay * (this.timeline.segment - this.flippedIn);
+  }
+
+  /** An enabled station hands control to `nextPc` in cycle `finish`. Returns whether that redirects fetch. */
+  resolve(entry: Fetched, nextPc: number, loadedAt: number, finish: number): boolean {
+    const { stations, timeline } = this;
+    if (isControl(entry.instruction.kind)) this.frontEnd.train(entry, nextPc);
+    const spawns = entry.predicated && stations.row < timeline.height;
+    const pathUntil = spawns ? this.paths.spawn(entry, loadedAt, stations.doneAt) : 0;
+    const foreseen = nextPc === entry.predictedNext && (entry.onPath || nextPc === entry.fetchedNext);
+    return !foreseen && this.recover(entry, nextPc, Math.max(finish, stations.heldUntil), pathUntil);
+  }
+
+  private recover(entry: Fetched, nextPc: number, resolvedAt: number, pathUntil: number): boolean {
+    const { stations, timeline, frontEnd, core } = this;
+    const mispredicted = nextPc !== entry.predictedNext;
+    const actsAt = Math.max(resolvedAt, this.trustedAt(stations));
+    if (mispredicted && entry.instruction.kind === Kind.Branch) core.branchMispredictions++;
+    else if (mispredicted) core.jumpMispredictions++;
+
+    const inWindow =
+      nextPc === entry.fetchedNext ||
+      (entry.predicated && frontEnd.holds(nextPc, actsAt, timeline.height - stations.row));
+    if (!inWindow) {
+      core.redirects++;
+      frontEnd.turn(nextPc, actsAt);
+      return true;
+    }
+    if (!mispredicted) return false;
+    this.counts.predicatedMispredictions++;
+    // The copy that a second path makes of the column has the first branch wrong.
+    const switches = pathUntil >= actsAt && this.switchesAt === 0;
+    if (switches) this.paths.countSwitch();
+    this.flippedAt = switches ? actsAt + this.switchDelay : Math.max(resolvedAt, this.switchesAt);
+    this.flippedIn = timeline.segment;
+    this.switchesAt = switches ? this.flippedAt : 0;
+    return false;
+  }
+}

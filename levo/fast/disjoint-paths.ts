@@ -1,0 +1,50 @@
+import type { Counters, Counts } from '../../core/counters.js';
+import { Kind } from '../../core/isa/instruction.js';
+import { deeCounters } from '../counters.js';
+import { chooseDeePolicy, type DeePolicy } from '../dee/policy.js';
+import type { Fetched } from '../fetch/stream.js';
+import type { FastLevoConfig } from './parameters.js';
+import type { Timeline } from './timeline.js';
+
+/** The DEE columns, as the cycles from which each is free. */
+export class DisjointPaths {
+  private readonly freeAt: number[];
+  /** Paths are taken in turn, since branches resolve nearly in order. */
+  private turn = 0;
+  private readonly policy: DeePolicy;
+  private readonly counts: Counts<typeof deeCounters>;
+
+  constructor(
+    config: FastLevoConfig,
+    private readonly timeline: Timeline,
+    counters: Counters,
+  ) {
+    this.freeAt = Array.from({ length: config['ideal.fetch'] ? 0 : config['levo.dee.paths'] }, () => 0);
+    this.policy = chooseDeePolicy(config);
+    this.counts = counters.of(deeCounters);
+  }
+
+  /**
+   * Offers a path to a branch loaded in cycle `from`, which needs it until cycle `until`. Returns the last cycle in
+   * which the branch has one, or 0.
+   */
+  spawn(branch: Fetched, from: number, until: number): number {
+    const { freeAt, turn, policy, timeline } = this;
+    if (freeAt.length === 0 || freeAt[turn] > from) return 0;
+    if (branch.instruction.kind !== Kind.Branch || !branch.onPath || !policy.wants(branch)) return 0;
+    this.counts.spawns++;
+    this.turn = turn + 1 === freeAt.length ? 0 : turn + 1;
+    freeAt[turn] = until;
+    const age = policy.lifetime < timeline.columns ? timeline.ageAt(from) : 0;
+    if (age >= policy.lifetime) {
+      const releasedAt = timeline.before(age + 1 - policy.lifetime).committedAt;
+      if (releasedAt < until) this.counts.releases++;
+      freeAt[turn] = Math.min(until, releasedAt);
+    }
+    return freeAt[turn];
+  }
+
+  countSwitch(): void {
+    this.counts.switches++;
+  }
+}

@@ -1,0 +1,199 @@
+import { Spent } from '../../core/clock.js';
+import { Outcome } from '../../core/commit/commit-unit.js';
+import { Field, type ReferenceTrace } from '../../core/commit/reference-trace.js';
+import { coreCounters } from '../../core/common-counters.js';
+import type { Counts } from '../../core/counters.js';
+import { InputError } from '../../core/errors.js';
+import type { Layout } from '../../core/events.js';
+import { Instruction, isControl, Kind } from '../../core/isa/instruction.js';
+import type { Machine, MachineContext } from '../../core/machine.js';
+import { type LevoCounts, levoCounters } from '../counters.js';
+import type { Fetched } from '../fetch/stream.js';
+import { levoLayout } from '../levo.js';
+import { UnorderedCaches } from './caches.js';
+import { Control } from './control.js';
+import { Fabric } from './fabric.js';
+import { FrontEnd } from './front-end.js';
+import { MemoryOperands } from './memory-operands.js';
+import type { FastLevoConfig } from './parameters.js';
+import { Stations } from './stations.js';
+import { Timeline } from './timeline.js';
+
+/**
+ * The trace-driven model of Uht et al. (2001, section 4.1). It computes no values: the reference says which way
+ * branches go and which bytes are accessed. Nothing younger can then delay anything older, so each step times one
+ * column in a single pass, and commits it.
+ */
+export class FastLevo implements Machine {
+  readonly layout: Layout;
+  private readonly trace: ReferenceTrace;
+  private readonly timeline: Timeline;
+  private readonly frontEnd: FrontEnd;
+  private readonly memory: MemoryOperands;
+  private readonly stations: Stations;
+  private readonly control: Control;
+  private readonly core: Counts<typeof coreCounters>;
+  private readonly counts: LevoCounts;
+  private readonly loadsWhole: boolean;
+  private readonly converges: boolean;
+  /** The column's enabled instructions. */
+  private readonly enabled: Instruction[];
+  private enabledCount = 0;
+  /** The next address on the true path. */
+  private pc = 0;
+  /** Why the next instruction is late, if it is. */
+  private refilling = Spent.Fetch;
+
+  constructor(
+    config: FastLevoConfig,
+    private readonly context: MachineContext,
+  ) {
+    const { commit, clock, counters, probe } = context;
+    if (probe !== null)
+      throw new InputError('fastlevo is trace-driven and has no pipeline events to show; use -m levo');
+    const timeline = new Timeline(config);
+    const caches = new UnorderedCaches(config, counters);
+    const fabric = new Fabric(config, timeline, counters);
+    this.layout = levoLayout(config);
+    this.trace = commit.trace as ReferenceTrace;
+    this.timeline = timeline;
+    this.frontEnd = new FrontEnd(config, context, timeline, caches);
+    this.memory = new MemoryOperands(config, timeline, fabric, caches, counters);
+    this.stations = new Stations(config, clock, timeline, fabric, this.memory);
+    this.control = new Control(config, counters, timeline, this.stations, this.frontEnd, fabric.hopDelay);
+    this.core = counters.of(coreCounters);
+    this.counts = counters.of(levoCounters);
+    this.loadsWhole = config['fastlevo.columnFill'];
+    this.converges = config['fastlevo.convergence'];
+    this.enabled = new Array(timeline.height).fill(new Instruction());
+    this.restart(Spent.Fetch);
+  }
+
+  step(): void {
+    const { clock } = this.context;
+    this.timeColumn();
+    this.converge();
+    this.timeline.commit(clock.now);
+    this.memory.commit(clock.now);
+    if (this.retire() === Outcome.Restart) this.restart(Spent.Serial);
+    clock.tick(this.enabledCount === 0 ? Spent.Fetch : Spent.Commit, 1);
+  }
+
+  describeHead(): string {
+    return `the trace is at ${this.context.guest.symbols.describe(this.pc)}`;
+  }
+
+  private restart(reason: Spent): void {
+    const { guest, clock } = this.context;
+    this.pc = guest.hart.pc;
+    this.refilling = reason;
+    this.frontEnd.turn(this.pc, clock.now);
+    this.memory.forget();
+  }
+
+  private timeColumn(): void {
+    const { timeline, frontEnd, stations, loadsWhole } = this;
+    const freeAt = timeline.freeAt();
+    const rows = loadsWhole ? frontEnd.gather(freeAt) : timeline.height;
+    const loadedAt = Math.max(freeAt, frontEnd.peek(loadsWhole ? rows - 1 : 0)?.readyAt ?? 0);
+    timeline.load(loadedAt);
+    stations.beginColumn();
+    this.control.switchesAt = 0;
+    this.enabledCount = 0;
+    for (let goesOn = true; goesOn && stations.row < rows; ) {
+      const entry = frontEnd.peek(0);
+      goesOn = entry !== null && this.timeStation(entry, Math.max(loadedAt, entry.readyAt));
+    }
+    stations.endColumn();
+  }
+
+  /** Returns whether the column takes another instruction. */
+  private timeStation(entry: Fetched, loadedAt: number): boolean {
+    const { stations, control, trace } = this;
+    const { instruction, onPath } = entry;
+    const enabled = instruction.pc === this.pc;
+    const slot = enabled ? trace.slot(this.context.commit.instructions + this.enabledCount) : 0;
+    if (slot < 0) return false;
+    this.frontEnd.take();
+    stations.advance();
+    stations.wait(this.refilling, loadedAt + 1);
+    this.refilling = Spent.Fetch;
+    if (!enabled) {
+      if (onPath && instruction.destination >= 0) this.disable(instruction.destination, loadedAt);
+      return true;
+    }
+    this.enabled[this.enabledCount++] = instruction;
+    if (instruction.kind === Kind.Serial) return false;
+
+    const waitsForPredicate = !onPath && control.switchesAt === 0;
+    const from = (waitsForPredicate ? Math.max(loadedAt, control.predicateAt()) : loadedAt) + 1;
+    const address = trace.words[slot + Field.Address];
+    const finish = stations.execute(instruction, address, from, onPath ? 0 : control.switchesAt);
+    this.pc = trace.words[slot + Field.NextPc];
+    if (!isControl(instruction.kind) && this.pc === entry.fetchedNext) return true;
+    if (!control.resolve(entry, this.pc, loadedAt, finish)) return true;
+    this.refilling = Spent.Redirect;
+    return !this.loadsWhole;
+  }
+
+  /** A station that fetch expected to write this register turns out to be disabled. */
+  private disable(register: number, loadedAt: number): void {
+    const { control, stations } = this;
+    if (control.switchesAt !== 0) stations.withhold(register, control.switchesAt);
+    else if (control.predicateAt() > loadedAt) stations.relay(register, control.predicateAt());
+  }
+
+  /** Takes the clock to the cycle in which the column commits. */
+  private converge(): void {
+    const { timeline, stations } = this;
+    stations.wait(Spent.Drain, this.control.switchesAt);
+    if (this.converges) {
+      stations.wait(Spent.Drain, stations.doneAt + 1);
+      for (let segment = timeline.top; segment <= timeline.segment; segment++) {
+        stations.wait(Spent.Drain, timeline.at(segment).busyUntil + 1);
+      }
+    }
+    stations.wait(Spent.Memory, this.memory.roomAt());
+  }
+
+  private retire(): Outcome {
+    const { counts, core, enabledCount } = this;
+    const { commit } = this.context;
+    const { row } = this.stations;
+    const { height } = this.timeline;
+    core.dispatched += row;
+    counts.shifts++;
+    counts.stations += height;
+    counts.disabled += row - enabledCount;
+    counts.empty += height - row;
+    for (let index = 0; index < enabledCount; index++) {
+      const instruction = this.enabled[index];
+      core.executions++;
+      const outcome = instruction.kind === Kind.Serial ? commit.serial(instruction) : this.replay(instruction);
+      if (outcome !== Outcome.Continue) return outcome;
+    }
+    return Outcome.Continue;
+  }
+
+  /** Commits what the reference computed. */
+  private replay(instruction: Instruction): Outcome {
+    const { commit } = this.context;
+    const { record } = commit;
+    const { words } = this.trace;
+    const slot = this.trace.slot(commit.instructions);
+    record.instruction = instruction;
+    record.nextPc = words[slot + Field.NextPc];
+    record.address = words[slot + Field.Address];
+    record.low = words[slot + Field.Low];
+    record.high = words[slot + Field.High];
+    record.flags = words[slot + Field.Flags];
+    record.low1 = words[slot + Field.Low1];
+    record.high1 = words[slot + Field.High1];
+    record.low2 = words[slot + Field.Low2];
+    record.high2 = words[slot + Field.High2];
+    record.low3 = words[slot + Field.Low3];
+    record.high3 = words[slot + Field.High3];
+    record.faulted = words[slot + Field.Faulted] !== 0;
+    return commit.retire();
+  }
+}

@@ -1,0 +1,91 @@
+import { Clock } from '../../core/clock.js';
+import { Counters } from '../../core/counters.js';
+import type { MachineContext } from '../../core/machine.js';
+import { BranchUnit } from '../../core/predict/branch-unit.js';
+import { BUFFER_COLUMNS, FetchUnit } from '../fetch/fetch-unit.js';
+import { type Fetched, Stream, serialAfter, serialsBetween } from '../fetch/stream.js';
+import type { UnorderedCaches } from './caches.js';
+import type { FastLevoConfig } from './parameters.js';
+import type { Timeline } from './timeline.js';
+
+/** Levo's own fetch unit, which needs no values. It has a clock to itself, and runs only when more is wanted of it. */
+export class FrontEnd {
+  private readonly clock = new Clock(new Counters());
+  private readonly stream: Stream;
+  private readonly branches: BranchUnit;
+  private readonly fetch: FetchUnit;
+  /** The serial of the next instruction to be timed. */
+  private next = 0;
+
+  constructor(
+    config: FastLevoConfig,
+    context: MachineContext,
+    private readonly timeline: Timeline,
+    caches: UnorderedCaches,
+  ) {
+    this.stream = new Stream((timeline.columns + BUFFER_COLUMNS + 1) * timeline.height);
+    this.branches = new BranchUnit(config, context.counters, this.stream.capacity, context.predictor);
+    this.fetch = new FetchUnit(config, { ...context, clock: this.clock }, this.stream, caches, this.branches, null);
+  }
+
+  /** Starts again at `pc` in this cycle, with the history of the true path. */
+  turn(pc: number, cycle: number): void {
+    this.branches.rewindToCommitted();
+    this.fetch.turn(this.next, pc);
+    this.clock.now = cycle;
+  }
+
+  /** The instruction that many after the next; null if fetch has halted before it. */
+  peek(ahead: number): Fetched | null {
+    while (this.waiting() <= ahead) {
+      if (this.fetch.halted) return null;
+      this.fetchMore();
+    }
+    return this.stream.at(this.next + ahead);
+  }
+
+  take(): void {
+    this.next = serialAfter(this.next, 1);
+  }
+
+  /** How many go into a column that is free from `cycle`: a full load, unless fetch has halted or waits for a miss. */
+  gather(cycle: number): number {
+    const { fetch, clock } = this;
+    const { height } = this.timeline;
+    while (this.waiting() < height && !fetch.halted) {
+      if (this.waiting() > 0 && fetch.stalledUntil > Math.max(cycle, clock.now)) break;
+      this.fetchMore();
+    }
+    return Math.min(this.waiting(), height);
+  }
+
+  /** Whether `pc` is among what has been fetched by `cycle`, with `rows` stations of the present column still to fill. */
+  holds(pc: number, cycle: number, rows: number): boolean {
+    const { timeline } = this;
+    const room = rows + (timeline.columns - 1 - timeline.ageAt(cycle) + BUFFER_COLUMNS) * timeline.height;
+    for (let ahead = 0; ahead < room; ahead++) {
+      if (ahead === this.waiting() && Math.max(this.clock.now, this.fetch.stalledUntil) >= cycle) return false;
+      const entry = this.peek(ahead);
+      if (entry === null) return false;
+      if (entry.instruction.pc === pc) return true;
+    }
+    return false;
+  }
+
+  train(entry: Fetched, nextPc: number): void {
+    this.branches.train(entry.slot, entry.instruction, nextPc);
+  }
+
+  private waiting(): number {
+    return serialsBetween(this.next, this.stream.fetched);
+  }
+
+  /** One cycle of fetch, once the dispatch buffer has room for the present column. */
+  private fetchMore(): void {
+    const { clock, stream, fetch } = this;
+    clock.now = Math.max(clock.now, fetch.stalledUntil, this.timeline.before(BUFFER_COLUMNS).loadedAt);
+    stream.dispatched = stream.fetched;
+    fetch.step();
+    clock.now++;
+  }
+}

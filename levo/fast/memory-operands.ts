@@ -1,0 +1,173 @@
+import type { Counters, Counts } from '../../core/counters.js';
+import { filterCounters } from '../../filters/settings.js';
+import type { UnorderedCaches } from './caches.js';
+import { type Fabric, Operand } from './fabric.js';
+import type { FastLevoConfig } from './parameters.js';
+import type { Timeline } from './timeline.js';
+
+const WHOLE_WORD = 0xff;
+
+/** Some bytes of an aligned 8-byte word: a store, or an entry of the L0 caches. */
+class Bytes extends Operand {
+  word = 0;
+  mask = 0;
+  /** For a store: its place among all stores, its segment, and the one before it in its bucket. */
+  number = 0;
+  origin = 0;
+  older: Bytes = this;
+}
+
+const entries = (length: number): Bytes[] => Array.from({ length }, () => new Bytes(true));
+
+/**
+ * True dependences through memory, byte by byte. One L0 cache stands for those of all the filter units: each starts as
+ * a copy of the one above, and hears what that hears.
+ */
+export class MemoryOperands {
+  private readonly stores: Bytes[];
+  private readonly buckets: Bytes[];
+  private stored = 0;
+  private committed = 0;
+  /** When the data cache accepted each of the latest stores, one for each place of the store queue. */
+  private readonly acceptedAt: number[];
+  private lastAcceptedAt = 0;
+  private readonly l0: Bytes[];
+  private readonly hasL0: boolean;
+  private readonly walks: boolean;
+  private readonly counts: Counts<typeof filterCounters>;
+
+  constructor(
+    config: FastLevoConfig,
+    private readonly timeline: Timeline,
+    private readonly fabric: Fabric,
+    private readonly caches: UnorderedCaches,
+    counters: Counters,
+  ) {
+    // A store that crosses a word boundary is two.
+    this.stores = entries(2 << Math.ceil(Math.log2(timeline.height * timeline.columns)));
+    this.buckets = [...this.stores];
+    this.acceptedAt = Array.from({ length: config['levo.storeQueue'] }, () => 0);
+    this.hasL0 = config['levo.l0Words'] > 0;
+    this.l0 = entries(config['levo.l0Words'] || 1);
+    this.walks = config['fastlevo.memoryRequests'];
+    this.counts = counters.of(filterCounters);
+  }
+
+  /** The cycle in which a load has its data, if its request can land in cycle `from`. */
+  load(address: number, bytes: number, from: number): number {
+    const mask = ((1 << bytes) - 1) << (address & 7);
+    const first = this.loadWord(address & ~7, mask & WHOLE_WORD, from);
+    return mask > WHOLE_WORD ? Math.max(first, this.loadWord((address + 8) & ~7, mask >> 8, from)) : first;
+  }
+
+  store(address: number, bytes: number, from: number, heldUntil: number): void {
+    const mask = ((1 << bytes) - 1) << (address & 7);
+    this.storeWord(address & ~7, mask & WHOLE_WORD, from, heldUntil);
+    if (mask > WHOLE_WORD) this.storeWord((address + 8) & ~7, mask >> 8, from, heldUntil);
+  }
+
+  /** The first cycle in which the store queue is not full. */
+  roomAt(): number {
+    return this.acceptedAt[this.committed % this.acceptedAt.length] + 1;
+  }
+
+  /** The column's stores join the queue for the data cache. */
+  commit(cycle: number): void {
+    const { stores, acceptedAt } = this;
+    for (; this.committed < this.stored; this.committed++) {
+      const { word } = stores[this.committed & (stores.length - 1)];
+      this.lastAcceptedAt = this.caches.writeWord(word, Math.max(cycle, this.lastAcceptedAt));
+      acceptedAt[this.committed % acceptedAt.length] = this.lastAcceptedAt;
+    }
+  }
+
+  /** The environment may have written memory behind the L0 caches. */
+  forget(): void {
+    for (const line of this.l0) line.mask = 0;
+  }
+
+  private storeWord(word: number, mask: number, from: number, heldUntil: number): void {
+    const { stores, buckets } = this;
+    const store = stores[this.stored & (stores.length - 1)];
+    const bucket = (word >> 3) & (buckets.length - 1);
+    store.word = word;
+    store.mask = mask;
+    store.number = ++this.stored;
+    store.origin = this.timeline.segment;
+    store.older = buckets[bucket];
+    buckets[bucket] = store;
+    this.fabric.send(store, from, heldUntil);
+    const line = this.lineFor(word);
+    if (this.hasL0) line.mask |= mask;
+  }
+
+  private loadWord(word: number, mask: number, from: number): number {
+    const { fabric, timeline, buckets } = this;
+    const { segment } = timeline;
+    const asked = fabric.backward(true, segment, from);
+    const oldest = timeline.top - (timeline.columns - 1) * timeline.segmentsPerColumn;
+    let heard = 0;
+    let missing = mask;
+    let holder = segment;
+    for (let store = buckets[(word >> 3) & (buckets.length - 1)]; store.origin >= oldest; store = store.older) {
+      if (store.word === word && (store.mask & missing) !== 0) {
+        heard = Math.max(heard, fabric.heard(store));
+        missing &= ~store.mask;
+        holder = store.origin;
+      }
+      // A place that has been used again ends the chain.
+      if (missing === 0 || store.older.number >= store.number) break;
+    }
+    return Math.max(heard, this.answer(word, mask, missing === 0 ? holder : -1, asked));
+  }
+
+  /** When a request is answered. From segment `holder` on, stores have all its bytes; -1 if they have not. */
+  private answer(word: number, mask: number, holder: number, asked: number): number {
+    const { fabric, timeline, counts } = this;
+    const { segment, group } = timeline;
+    if (holder === segment) return fabric.forward(true, segment, group, asked + 1);
+    const line = this.lineFor(word);
+    if ((mask & ~line.mask) === 0) {
+      counts.l0Hits++;
+      const filled = fabric.heard(line);
+      return Math.max(filled, fabric.forward(true, segment, group, asked + fabric.hopDelay));
+    }
+    counts.l0Misses++;
+    const stored = holder >= 0 && timeline.at(holder).committedAt > asked;
+    if (this.walks) fabric.send(line, this.walk(word, holder, asked), 0);
+    else fabric.send(line, stored ? asked + fabric.hopDelay : this.caches.readWord(word, asked), 0);
+    if (this.hasL0) line.mask = stored ? line.mask | mask : WHOLE_WORD;
+    return line.at;
+  }
+
+  /** Takes a request up to the holder or to the head of the window, and its answer down as far as the last filter unit. */
+  private walk(word: number, holder: number, asked: number): number {
+    const { fabric, timeline } = this;
+    const { hopDelay } = fabric;
+    let place = timeline.segment;
+    let cycle = asked + hopDelay;
+    while (place !== holder && timeline.at(place - 1).committedAt > cycle) {
+      cycle = fabric.backward(true, --place, cycle) + hopDelay;
+    }
+    if (place !== holder) {
+      cycle = this.caches.readWord(word, cycle);
+      // The reply enters at whichever unit is then the head.
+      while (timeline.at(place).committedAt <= cycle) place++;
+      cycle += hopDelay;
+    }
+    for (; place < timeline.segment; place++) cycle = fabric.forward(true, place, 0, cycle) + hopDelay;
+    return cycle;
+  }
+
+  /** The word's entry in L0, which is taken from any other word. */
+  private lineFor(word: number): Bytes {
+    const line = this.l0[(word >> 3) & (this.l0.length - 1)];
+    if (line.word !== word) {
+      line.word = word;
+      line.mask = 0;
+      line.at = 0;
+      line.earlier = 0;
+    }
+    return line;
+  }
+}

@@ -1,0 +1,38 @@
+import { isPipelined, latencyTable } from '../../core/config/latency.js';
+import type { Kind } from '../../core/isa/instruction.js';
+import type { FastLevoConfig } from './parameters.js';
+
+/** The processing element of the sharing group that is being timed. It starts one execution a cycle, the oldest. */
+export class ProcessingElement {
+  private readonly latencies: Int32Array;
+  /** The cycles that the group's older stations have taken. */
+  private readonly starts: number[];
+  private started = 0;
+  private dividerFreeAt = 0;
+
+  constructor(config: FastLevoConfig) {
+    this.latencies = latencyTable(config);
+    this.starts = Array.from({ length: config['levo.stations'] }, () => 0);
+  }
+
+  nextGroup(): void {
+    this.started = 0;
+    this.dividerFreeAt = 0;
+  }
+
+  /** Executes as soon as it can from cycle `ready`, and returns the cycle after the execution's last. */
+  execute(kind: Kind, ready: number): number {
+    const { starts, started } = this;
+    const pipelined = isPipelined(kind);
+    let start = pipelined ? ready : Math.max(ready, this.dividerFreeAt);
+    for (let older = 0; older < started; older++) {
+      if (starts[older] !== start) continue;
+      start++;
+      older = -1;
+    }
+    starts[this.started++] = start;
+    const finish = start + this.latencies[kind];
+    if (!pipelined) this.dividerFreeAt = finish;
+    return finish;
+  }
+}
