@@ -6,12 +6,12 @@ import { LoadSnooper } from '../fabric/load-snooper.js';
 import { MemoryTransfer } from '../fabric/memory-transfer.js';
 import { Lane } from '../fabric/topology.js';
 import { TransferKind } from '../fabric/transfer-queue.js';
-import { NEVER } from './load-store-queue.js';
 import type { Parts } from './parts.js';
 import type { FlowStation } from './station.js';
 
 /**
- * The forwarding buses, which go to the oldest senders: the register file, the load-store queue, then the stations.
+ * The forwarding buses, which go to the register file first and then by age; a reply from the cache is as old as
+ * the load that asked for it.
  *
  * A cycle's transfers cross at the same time. Delivering them youngest first gives just that: none can disturb
  * another's sender, and an operand block that hears several takes only the nearest.
@@ -34,12 +34,10 @@ export class Forwarding {
 
   /** Hands out the buses. Returns whether anyone wanted one. */
   arbitrate(): boolean {
-    const { file, accesses, buses, clock } = this.parts;
+    const { file, buses, clock } = this.parts;
     const { now } = clock;
-    const replying = accesses.nextReplyAt <= now;
     while (file.isReady(this.fileAnswers, now) && buses.grant(Lane.ForwardRegister, 0, file)) this.fileAnswers++;
-    if (replying) this.grantReplies(now);
-    return this.grantStations() || replying || file.owed !== 0;
+    return this.grantStations() || file.owed !== 0;
   }
 
   /** The winners' transfers arrive. */
@@ -53,32 +51,20 @@ export class Forwarding {
     for (; this.fileAnswers !== 0; this.fileAnswers--) this.forwardFromFile();
   }
 
-  private grantReplies(now: number): void {
-    const { window, accesses, buses } = this.parts;
-    let next = NEVER;
-    for (let number = window.firstBank; number <= window.lastBank; number++) {
-      const bank = window.bank(number);
-      for (let bits = bank.awaiting; bits !== 0; bits &= bits - 1) {
-        const load = bank.oldest(bits);
-        if (load.repliesAt <= now && buses.grant(Lane.ForwardMemory, 0, accesses))
-          this.replies[this.replyCount++] = load;
-        else if (load.repliesAt < next) next = load.repliesAt;
-      }
-    }
-    accesses.nextReplyAt = next;
-  }
-
   private grantStations(): boolean {
-    const { window, buses } = this.parts;
+    const { window, accesses, buses } = this.parts;
     let any = false;
     for (let number = window.firstBank; number <= window.lastBank; number++) {
       const bank = window.bank(number);
-      for (let bits = bank.forwarding | bank.storing; bits !== 0; bits &= bits - 1) {
+      const sending = bank.forwarding | bank.storing;
+      for (let bits = sending | bank.replying; bits !== 0; bits &= bits - 1) {
         const station = bank.oldest(bits);
         const lane = station.kind === Kind.Store ? Lane.ForwardMemory : Lane.ForwardRegister;
         any = true;
-        if (buses.grant(lane, 0, station)) this.senders[this.senderCount++] = station;
-        else if (buses.topology.isFull(lane)) return true;
+        if (buses.topology.isFull(lane)) return true;
+        if ((sending & station.bit) !== 0 && buses.grant(lane, 0, station)) this.senders[this.senderCount++] = station;
+        if ((bank.replying & station.bit) !== 0 && buses.grant(Lane.ForwardMemory, 0, accesses))
+          this.replies[this.replyCount++] = station;
       }
     }
     return any;

@@ -47,11 +47,16 @@ export class LoadStoreQueue {
   forget({ bank, bit }: FlowStation): void {
     bank.queued &= ~bit;
     bank.awaiting &= ~bit;
+    bank.replying &= ~bit;
+  }
+
+  step(now: number): void {
+    if (this.nextReadAt <= now) this.read(now);
+    if (this.nextReplyAt <= now) this.collectReplies(now);
   }
 
   /** Sends waiting loads to the data cache, oldest first. */
-  read(now: number): void {
-    if (now < this.nextReadAt) return;
+  private read(now: number): void {
     const { window, hierarchy } = this;
     this.nextReadAt = NEVER;
     for (let number = window.firstBank; number <= window.lastBank; number++) {
@@ -69,6 +74,20 @@ export class LoadStoreQueue {
         if (load.repliesAt < this.nextReplyAt) this.nextReplyAt = load.repliesAt;
       }
     }
+  }
+
+  private collectReplies(now: number): void {
+    const { window } = this;
+    let next = NEVER;
+    for (let number = window.firstBank; number <= window.lastBank; number++) {
+      const bank = window.bank(number);
+      for (let bits = bank.awaiting & ~bank.replying; bits !== 0; bits &= bits - 1) {
+        const { repliesAt, bit } = bank.oldest(bits);
+        if (repliesAt <= now) bank.replying |= bit;
+        else if (repliesAt < next) next = repliesAt;
+      }
+    }
+    this.nextReplyAt = next;
   }
 
   /** Hands a committing store to the data cache, unless that is busy. */

@@ -67,7 +67,7 @@ export class Optiflow implements Machine {
   /** What crosses a bus in this cycle is acted upon in the next. */
   private issueAndTransfer(): boolean {
     const issued = this.execution.issue();
-    this.parts.accesses.read(this.parts.clock.now);
+    this.parts.accesses.step(this.parts.clock.now);
     const forwarded = this.forwarding.arbitrate();
     const requested = this.backwarding.step();
     this.forwarding.deliver();
@@ -78,7 +78,7 @@ export class Optiflow implements Machine {
   private transferThenIssue(): boolean {
     const { forwarding } = this;
     const requested = this.backwarding.step();
-    this.parts.accesses.read(this.parts.clock.now);
+    this.parts.accesses.step(this.parts.clock.now);
     const forwarded = forwarding.arbitrate();
     forwarding.deliver();
     forwarding.arbitrate();

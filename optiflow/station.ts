@@ -76,6 +76,8 @@ export class FlowBank extends StationBank<FlowStation> {
   queued = 0;
   /** Is a load that waits for the data cache's reply. */
   awaiting = 0;
+  /** Those of them whose reply has come, and needs a bus. */
+  replying = 0;
   /** Is a branch or jump whose latest outcome is not the fetched path. */
   astray = 0;
 
@@ -98,6 +100,7 @@ export class FlowBank extends StationBank<FlowStation> {
     this.holding &= kept;
     this.queued &= kept;
     this.awaiting &= kept;
+    this.replying &= kept;
     this.astray &= kept;
   }
 }
