@@ -20,6 +20,8 @@ const MOST_STATIONS = 8192;
 export interface RecordOptions extends Region {
   readonly program: string;
   readonly cycles: number;
+  /** If the cycles are too many for a page, keep those that fit instead of refusing. */
+  readonly truncate?: boolean;
 }
 
 /** Runs a guest for some cycles of its measured region, and keeps what the page needs. */
@@ -50,7 +52,9 @@ export function record(
   while (log.cycles.length - prelude < options.cycles && !simulation.done) {
     simulation.step();
     log.endCycle();
-    if (log.size > MOST_EVENTS) throw tooMany(options.cycles, log.cycles.length - prelude - 1);
+    if (log.size <= MOST_EVENTS) continue;
+    if (options.truncate) break;
+    throw tooMany(options.cycles, log.cycles.length - prelude - 1);
   }
   if (log.cycles.length === prelude) log.endCycle();
 

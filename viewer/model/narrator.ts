@@ -77,14 +77,19 @@ export class Narrator {
     const held = new Set<OperandName>();
     const changed = new Set<OperandName>();
     let executions = 0;
+    let snooped: Transfer | null = null;
     for (const moment of momentsUntil(life, cycle)) {
       const { event } = moment;
       if (event.type === 'snoop') {
         if (event.outcome === 'changed') changed.add(event.operand);
         if (event.outcome !== 'ignored') held.add(event.operand);
+        // An instruction may name one register twice.
+        const repeats = moment.transfer === snooped;
+        if (event.operand === 'previous' || repeats) continue;
+        snooped = moment.transfer;
         // A machine reports the change of a predicate before the snoop that caused it.
         const place = event.operand === 'predicate' ? lines.length - 1 : lines.length;
-        if (event.operand !== 'previous') lines.splice(place, 0, this.snoop(moment as Moment<typeof event>));
+        lines.splice(place, 0, this.snoop(moment as Moment<typeof event>));
       } else if (event.type === 'execute') {
         const again = ++executions > 1;
         const reason = again ? this.whyAgain(life, changed, event) : this.whyFirst(life, held);

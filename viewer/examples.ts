@@ -1,0 +1,127 @@
+import type { Sketch } from './play.js';
+
+export interface Example extends Sketch {
+  readonly title: string;
+  /** What to watch for. */
+  readonly lesson: string;
+}
+
+/** Cold caches would put a hundred idle cycles in front of each example. */
+const WARM = 'ideal.memory=true';
+const BRISK = `${WARM} latency.multiply=4`;
+
+const HAMMOCK = `  li    a1, 5
+  mul   t0, a1, a1  # slow
+  bnez  t0, join
+  li    a1, 9       # skipped
+join:
+  addi  a2, a1, 1
+`;
+
+/** The papers' examples are recast for RISC-V, with a multiplication wherever they suppose that a result is late. */
+export const EXAMPLES: readonly Example[] = [
+  {
+    title: 'Time tags (Morano 2007)',
+    lesson:
+      'After Figure 3.4. I4 needs the t0 of I3, but does not wait: it executes on each t0 that is closer than the last. Step with →, and click I4.',
+    machine: 'levo:2-3-2',
+    settings: BRISK,
+    source: `li    t0, 1
+addi  t1, t0, 1
+mul   t0, t0, t1  # 2, but late
+addi  t2, t0, 2
+`,
+  },
+  {
+    title: 'An ignored write (Khalafi et al.)',
+    lesson:
+      'After Figure 2. I6 executes again when the load I4 brings a closer a3. It ignores the a5 of I3, which comes last but is older than that of I5.',
+    machine: 'levo:4-3-2',
+    settings: `${WARM} levo.buses=4`,
+    source: `lui   a3, 0x8002
+lw    s8, 0(sp)
+addi  a5, s8, 16  # a late a5
+lw    a3, 4(sp)
+addi  a5, a1, 32  # a closer a5
+xor   s8, a3, a5
+sw    s8, -32(sp)
+`,
+  },
+  {
+    title: 'Two columns (Uht et al. 2001)',
+    lesson:
+      'After section 3.1.6. Both writes of t1 reach I7 through the filter unit of column 1. Click that unit: it drops the write of a2, which is no news.',
+    machine: 'levo:2-3-2',
+    settings: BRISK,
+    source: `li    a0, 3
+li    t1, 5       # first writer
+nop
+mul   t1, a0, a0  # second writer
+li    a2, 0       # a2 is 0 already
+nop
+
+addi  t2, t1, 1   # next column
+`,
+  },
+  {
+    title: 'Three branches (Khalafi et al.)',
+    lesson:
+      'After Figure 4. I3 is taken on a stale t0, and then is not. That enables I4, whose predicate disables I5 and I6. Nothing is fetched again.',
+    machine: 'levo:4-3-2',
+    settings: `${WARM} levo.predication=cep levo.dee.paths=0`,
+    source: `  li    t1, 1
+  mul   t0, t1, t1  # slow
+  beqz  t0, one     # b1
+  beqz  zero, two   # b2
+one:
+  bnez  zero, two   # b3
+  li    a1, 7
+two:
+  addi  a2, a1, 1
+`,
+  },
+  {
+    title: 'A hammock',
+    lesson:
+      'The branch turns out taken after I4 has forwarded a1 = 9. I4 is disabled and relays the earlier a1, so I5 executes again. Nothing is squashed.',
+    machine: 'levo:2-3-2',
+    settings: `${BRISK} levo.dee.paths=0`,
+    source: HAMMOCK,
+  },
+  {
+    title: 'A store that changes address',
+    lesson:
+      'The store I5 first goes to a wrong address, and the load I6 takes its 7. When the address changes, a nullify makes the load ask again.',
+    machine: 'levo:2-4-2',
+    settings: WARM,
+    source: `li    t0, 4
+li    a1, 7
+mul   t1, t0, t0  # slow
+sub   a0, sp, t1
+sw    a1, -8(a0)
+lw    a2, -8(sp)
+`,
+  },
+  {
+    title: 'A DEE switch',
+    lesson:
+      'The hammock again, while a DEE column runs the taken direction. When the branch resolves that way, its finished work becomes the mainline. Press S.',
+    machine: 'levo:2-4-2',
+    settings: `${WARM} levo.dee.paths=1`,
+    source: `${HAMMOCK}  slli  a3, a2, 2
+`,
+  },
+  {
+    title: 'A loop and a redirect',
+    lesson:
+      'Fetch unrolls the loop into the window, and the head column moves round. A wrong guess about a backward branch squashes all after it. Press D.',
+    machine: 'levo:2-3-4',
+    settings: `${WARM} predictor.kind=bimodal levo.dee.paths=0`,
+    source: `  li    t0, 12
+loop:
+  add   a1, a1, t0
+  addi  t0, t0, -1
+  bnez  t0, loop
+`,
+  },
+];

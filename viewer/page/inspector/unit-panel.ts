@@ -1,0 +1,94 @@
+import type { Transfer } from '../../model/life.js';
+import { formatValue, type Line } from '../../model/narrator.js';
+import type { Filtering } from '../../model/story.js';
+import { type Child, h } from '../dom.js';
+import type { Session } from '../session.js';
+import { chronicle, note, section } from './parts.js';
+
+const RECENT = 30;
+const REGISTER_FILE = 0;
+
+/** A filter unit of Levo; or of OpTiFlow, unit 0 is the register file and unit 1 the load-store queue. */
+export function unitPanel(unit: number, session: Session): Child {
+  if (session.story.shape.layout.style === 'levo') return filterPanel(unit, session);
+  const operand = unit === REGISTER_FILE ? 'register' : 'memory';
+  const concerns = ({ event }: Transfer): boolean =>
+    event.operand === operand && (operand === 'memory' || event.from === null);
+  const transfers = session.story.cycles
+    .slice(0, session.cycle + 1)
+    .flatMap((cycle) => cycle.transfers.filter(concerns));
+  const lines = transfers.slice(-RECENT).map((transfer): Line => {
+    const phrase = [...session.narrator.sender(transfer), ` ${session.narrator.action(transfer.event)}`];
+    return { cycle: transfer.cycle, tone: 'plain', phrase };
+  });
+  return [
+    h('h2', {}, unit === REGISTER_FILE ? 'Register file' : 'Load-store queue'),
+    unit === REGISTER_FILE && section('Holds', registers(unit, session)),
+    section('Latest transfers', chronicle(lines.reverse(), session)),
+  ];
+}
+
+function filterPanel(unit: number, session: Session): Child {
+  const { story, cycle, frame } = session;
+  const { shape } = story;
+  const handled = (story.filterings.get(unit) ?? []).filter(({ transfer }) => transfer.cycle <= cycle);
+  const count = (outcome: Filtering['outcome']): Child =>
+    h('span', {}, `${handled.filter((filtering) => filtering.outcome === outcome).length} ${outcome}`);
+  const lines = handled.slice(-RECENT).map((filtering) => describe(filtering, session));
+  const role =
+    shape.stationBelow(unit) === frame.head
+      ? 'It is at the head, so it holds the architected registers.'
+      : 'It speaks for every station above it, under one time tag.';
+  return [
+    h('h2', {}, 'Filter unit'),
+    h(
+      'p',
+      { class: 'where' },
+      `${shape.columnName(shape.columnOfUnit(unit))}, segment ${unit % shape.segmentsPerColumn}`,
+    ),
+    h('p', { class: 'facts' }, count('passed'), count('dropped'), count('answered')),
+    session.isInUse(unit)
+      ? [note(role), section('Holds', registers(unit, session))]
+      : note('No instructions are below it.'),
+    section('Latest transfers', lines.length === 0 ? note('None yet.') : chronicle(lines.reverse(), session)),
+  ];
+}
+
+function registers(unit: number, { frame, story }: Session): Child {
+  const held = Object.entries(frame.filters[unit] ?? {}).filter(([, value]) => value !== 0n);
+  const cells = held.map(([register, value]) =>
+    h(
+      'div',
+      {},
+      h('dt', {}, story.recording.registerNames[Number(register)]),
+      h('dd', {}, value === null ? 'none' : formatValue(value)),
+    ),
+  );
+  return [h('dl', { class: 'registers' }, cells), note('Every other register holds 0.')];
+}
+
+function describe({ transfer, outcome }: Filtering, { narrator }: Session): Line {
+  const { cycle, event } = transfer;
+  const operand = narrator.operand(event);
+  const from = [
+    ' from ',
+    ...(transfer.sender === null && event.direction === 'forward' ? ['the unit above'] : narrator.sender(transfer)),
+  ];
+  if (outcome === 'answered') return { cycle, tone: 'done', phrase: [`Answers a request for ${operand}`, ...from] };
+  if (event.direction === 'backward') {
+    return {
+      cycle,
+      tone: 'plain',
+      phrase: [`Passes up a request for ${operand}`, ...from],
+      reason: 'it does not hold that',
+    };
+  }
+  const what = event.kind === 'nullify' ? `a nullify of ${operand}` : operand;
+  if (outcome === 'passed') return { cycle, tone: 'snarfed', phrase: [`Passes on ${what}`, ...from] };
+  return {
+    cycle,
+    tone: 'ignored',
+    phrase: [`Drops ${what}`, ...from],
+    reason: `tag ${event.tag}: no news for the stations below`,
+  };
+}

@@ -1,0 +1,49 @@
+import type { Cycle } from '../model/story.js';
+import { h, svg } from './dom.js';
+import type { Session } from './session.js';
+
+const MOST_BARS = 400;
+const HEIGHT = 30;
+
+/** A slider over the whole recording, on a chart of its executions and re-executions. */
+export function scrubber(session: Session): HTMLElement {
+  const { story, first, last } = session;
+  const cycles = story.cycles.slice(first);
+  const perBar = Math.ceil(cycles.length / MOST_BARS);
+  const bars = (count: (cycle: Cycle) => number): number[] =>
+    Array.from({ length: Math.ceil(cycles.length / perBar) }, (_, bar) =>
+      cycles.slice(bar * perBar, (bar + 1) * perBar).reduce((sum, cycle) => sum + count(cycle), 0),
+    );
+  const executions = bars((cycle) => cycle.executions);
+  const tallest = Math.max(1, ...executions);
+  const chart = (name: string, counts: number[]): SVGElement => {
+    const d = counts.map(
+      (count, bar) => `M${bar * perBar} ${HEIGHT}v${(-(HEIGHT - 2) * count) / tallest}h${0.88 * perBar}V${HEIGHT}z`,
+    );
+    return svg('path', { class: name, d: d.join('') });
+  };
+  const slider = h('input', { type: 'range', min: 0, max: last - first, 'aria-label': 'Cycle' });
+  slider.addEventListener('input', () => session.go(first + slider.valueAsNumber));
+  session.listen(() => {
+    slider.valueAsNumber = session.cycle - first;
+  });
+  const activity = svg(
+    'svg',
+    {
+      viewBox: `0.44 0 ${Math.max(1, cycles.length - 1)} ${HEIGHT}`,
+      preserveAspectRatio: 'none',
+      'aria-hidden': 'true',
+    },
+    chart('executions', executions),
+    chart(
+      'reexecutions',
+      bars((cycle) => cycle.landmarks.reexecution.length),
+    ),
+  );
+  return h(
+    'div',
+    { class: 'scrubber', title: 'Executions in each cycle; the lower, darker part is re-executions' },
+    activity,
+    slider,
+  );
+}

@@ -1,0 +1,101 @@
+import { type Frame, History } from '../model/history.js';
+import { Life } from '../model/life.js';
+import { Narrator } from '../model/narrator.js';
+import { type Landmark, Story } from '../model/story.js';
+import type { Recording } from '../recording.js';
+
+/** An instruction, the number of a filter unit, or nothing. */
+export type Selection = Life | number | null;
+
+/** Where the reader is in one recording. Every part of the page draws itself from this. */
+export class Session {
+  readonly story: Story;
+  readonly narrator: Narrator;
+  readonly history: History;
+  cycle: number;
+  frame: Frame;
+  selection: Selection = null;
+  private readonly listeners: (() => void)[] = [];
+
+  constructor(recording: Recording) {
+    this.story = new Story(recording);
+    this.narrator = new Narrator(this.story);
+    this.history = new History(this.story);
+    // A cold machine spends its first cycles on an instruction cache miss.
+    this.cycle = Math.max(recording.prelude, this.story.lives[0]?.dispatchedAt ?? 0);
+    this.frame = this.history.at(this.cycle);
+  }
+
+  get first(): number {
+    return this.story.recording.prelude;
+  }
+
+  get last(): number {
+    return this.story.cycles.length - 1;
+  }
+
+  get selectedLife(): Life | null {
+    return this.selection instanceof Life ? this.selection : null;
+  }
+
+  listen(listener: () => void): void {
+    this.listeners.push(listener);
+  }
+
+  go(cycle: number, selection = this.selection): void {
+    this.cycle = Math.min(Math.max(cycle, this.first), this.last);
+    this.frame = this.history.at(this.cycle);
+    this.selection = selection;
+    for (const listener of this.listeners) listener();
+  }
+
+  select(selection: Selection): void {
+    this.go(this.cycle, selection);
+  }
+
+  /** The cycle of the next such landmark, or of the previous one; or -1. */
+  find(landmark: Landmark, direction: 1 | -1): number {
+    const cycle = this.story.find(landmark, this.cycle, direction);
+    return cycle < this.first ? -1 : cycle;
+  }
+
+  jump(landmark: Landmark, direction: 1 | -1): void {
+    const cycle = this.find(landmark, direction);
+    if (cycle >= 0) this.go(cycle, this.story.cycles[cycle].landmarks[landmark][0]);
+  }
+
+  /** Selects the next instruction in the window, oldest first and the DEE paths last. */
+  selectNeighbour(direction: 1 | -1): void {
+    const { stations, head } = this.frame;
+    const mainline = this.story.shape.stations;
+    const spans = [...stations.slice(head, mainline), ...stations.slice(0, head), ...stations.slice(mainline)];
+    const lives = spans.filter((span) => span !== null).map((span) => span.life);
+    this.selectAmong(lives, direction);
+  }
+
+  selectNextUnit(direction: 1 | -1): void {
+    const { shape } = this.story;
+    const count = shape.layout.style === 'levo' ? shape.allColumns * shape.segmentsPerColumn : 2;
+    const units = Array.from({ length: count }, (_, unit) => unit);
+    this.selectAmong(
+      units.filter((unit) => this.isInUse(unit)),
+      direction,
+    );
+  }
+
+  /** A DEE path shares the mainline's filter unit above its branch, and has its own only below that. */
+  isInUse(unit: number): boolean {
+    const { shape } = this.story;
+    if (shape.layout.style !== 'levo') return shape.layout.style === 'optiflow';
+    const column = shape.columnOfUnit(unit);
+    if (!shape.isDee(column)) return this.frame.stations[column * shape.height] !== null;
+    const fork = this.frame.forks[column];
+    return fork ? shape.stationBelow(unit) % shape.height > fork.seat % shape.height : false;
+  }
+
+  private selectAmong(choices: readonly Selection[], direction: 1 | -1): void {
+    const at = choices.indexOf(this.selection);
+    const next = at < 0 ? Math.min(0, direction) : (at + direction) % choices.length;
+    this.select(choices.at(next) ?? null);
+  }
+}
