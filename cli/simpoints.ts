@@ -7,7 +7,6 @@ import { estimateJson, estimateText } from '../bench/simpoints/report.js';
 import { blockVectors } from '../bench/simpoints/vectors.js';
 import { InputError } from '../core/errors.js';
 import type { Guest } from '../core/program/guest.js';
-import type { Host } from '../core/program/host.js';
 import { FastInterpreter } from '../core/translate/fast-interpreter.js';
 import { checkWritable, readText } from '../library/files.js';
 import { readProgram } from '../library/programs.js';
@@ -128,7 +127,7 @@ async function run(path: string | undefined, args: string[], flags: SimpointFlag
   const source = readProgram(path);
   const program = source.name;
   const open = await guestOpener(source, args, flags);
-  const newHost: () => Host = quietHosts(flags);
+  const newHost = quietHosts(flags);
 
   const interval = flags.interval ?? usualInterval(open(newHost()), limit);
   const points = given ?? findPoints(program, open(newHost()), interval, flags);
@@ -136,7 +135,7 @@ async function run(path: string | undefined, args: string[], flags: SimpointFlag
   const plan = { program, points, interval, warmup };
   const measured: MeasuredPoint[] = [];
   showStatus(`simulated 0 of ${points.length} points`);
-  for (const point of measurePoints(open(newHost()), newHost, machine, plan)) {
+  for (const point of measurePoints(open(newHost()), machine, plan)) {
     if (failed(point.stats, `interval ${point.index}`)) return;
     showStatus(`simulated ${measured.push(point)} of ${points.length} points`);
   }

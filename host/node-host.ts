@@ -36,15 +36,19 @@ function blocking(transfer: () => number): number | null {
 export class NodeHost implements Host {
   readonly files: FileSystem;
   readonly warn: (message: string) => void;
-  private interactive: boolean | undefined;
+  private fromDevice: boolean | undefined;
 
   constructor({ directory, allow, warn }: NodeHostOptions = {}) {
     this.files = new NodeFiles(directory, allow);
     this.warn = warn ?? ((message) => this.write('stderr', Buffer.from(`resflow: warning: ${message}\n`)));
   }
 
+  get interactive(): boolean {
+    this.fromDevice ??= fs.fstatSync(DESCRIPTORS.stdin).isCharacterDevice();
+    return this.fromDevice;
+  }
+
   read(bytes: Uint8Array): number {
-    this.interactive ??= fs.fstatSync(DESCRIPTORS.stdin).isCharacterDevice();
     let done = 0;
     // However a pipe cuts its data, the guest gets the same pieces as from a file.
     while (done < bytes.length) {

@@ -1,7 +1,6 @@
 import { InputError } from '../../core/errors.js';
-import { restoreCheckpoint, saveCheckpoint } from '../../core/program/checkpoint.js';
+import { forkGuest } from '../../core/program/fork.js';
 import type { Guest } from '../../core/program/guest.js';
-import type { Host } from '../../core/program/host.js';
 import { FastInterpreter } from '../../core/translate/fast-interpreter.js';
 import type { ResolvedMachine } from '../../simulation/resolve.js';
 import { Simulation } from '../../simulation/simulation.js';
@@ -26,10 +25,9 @@ export interface Estimate {
   readonly perThousand: Readonly<Record<string, number>>;
 }
 
-/** The guest runs once, on the interpreter. Each point is simulated on a copy of it, with a new host. */
+/** The guest runs once, on the interpreter. Each point is simulated on a fork of it. */
 export function* measurePoints(
   guest: Guest,
-  newHost: () => Host,
   machine: ResolvedMachine,
   { program, points, interval, warmup }: Plan,
 ): Generator<MeasuredPoint> {
@@ -42,7 +40,7 @@ export function* measurePoints(
     );
     reached += interpreter.run(Math.max(start - warmup, 0) - reached);
     if (guest.stop !== null) throw beyondEnd;
-    const copy = restoreCheckpoint(saveCheckpoint(guest), { host: newHost() });
+    const copy = forkGuest(guest);
     const simulation = new Simulation(copy, machine, { program, warmup: start - reached, limit: interval });
     try {
       simulation.run();

@@ -22,9 +22,12 @@ function present(register: number): number {
  */
 export class Checker {
   private readonly datapath: Datapath;
+  /** While the guest's code is still this, no instruction can be stale. */
+  private readonly firstCode: number;
 
   constructor(private readonly guest: Guest) {
     this.datapath = guest.isa.createDatapath(guest.hart);
+    this.firstCode = guest.codeVersion;
   }
 
   /** `n` instructions have committed before. */
@@ -33,7 +36,7 @@ export class Checker {
     const { registers } = guest.hart;
     const { instruction } = record;
     const { kind, source1, source2, source3 } = instruction;
-    if (kind === Kind.Serial || guest.decode(instruction.pc) !== instruction) this.checkDecoding(instruction, false, n);
+    if (kind === Kind.Serial || guest.codeVersion !== this.firstCode) this.checkDecoding(instruction, false, n);
 
     const has1 = present(source1);
     const has2 = present(source2);
@@ -73,12 +76,12 @@ export class Checker {
   checkDecoding(instruction: Instruction, serial: boolean, n: number): void {
     const { guest } = this;
     const { bits, kind } = guest.decode(instruction.pc);
-    const fail = (field: string, got: string, expected: string): never => {
-      throw new Divergence(guest, instruction, n, { field, got, expected });
-    };
-    if (bits !== instruction.bits) fail('its encoding', hex(instruction.bits), hex(bits));
-    if (serial && kind !== Kind.Serial) fail('its kind', 'serial', 'ordinary');
-    if (!serial && kind === Kind.Serial) fail('its kind', 'ordinary', 'serial');
+    if (bits === instruction.bits && serial === (kind === Kind.Serial)) return;
+    const mismatch =
+      bits === instruction.bits
+        ? { field: 'its kind', got: serial ? 'serial' : 'ordinary', expected: serial ? 'ordinary' : 'serial' }
+        : { field: 'its encoding', got: hex(instruction.bits), expected: hex(bits) };
+    throw new Divergence(guest, instruction, n, mismatch);
   }
 
   /** In the order of cause and effect. */

@@ -1,15 +1,12 @@
 import { InputError } from '../errors.js';
 import { Hart } from '../isa/hart.js';
 import type { AddressSpace } from './address-space.js';
-import { BareMetal } from './bare-metal/bare-metal.js';
-import { restoreFiles, saveFiles } from './checkpoint/files.js';
+import { restoreEnvironment, saveEnvironment } from './checkpoint/environment.js';
 import { Parts } from './checkpoint/parts.js';
 import { type SavedGuest, savedGuest } from './checkpoint/schema.js';
 import { damaged, joinParts, splitParts } from './checkpoint-format.js';
-import { type Description, RegularFile } from './descriptions.js';
 import { Guest } from './guest.js';
-import { type Host, MemoryHost, toBytes } from './host.js';
-import { Linux } from './linux/linux.js';
+import { MemoryHost, toBytes } from './host.js';
 import { checkFits, emptyMemory, instructionSet, type LoadOptions } from './load.js';
 import { Access, PAGE_BYTES } from './mappings.js';
 import { Symbols } from './symbols.js';
@@ -26,10 +23,6 @@ export function saveCheckpoint(guest: Guest): Uint8Array {
       `the program ended after ${guest.hart.retired} instructions, before the checkpoint; choose an earlier point`,
     );
   }
-  const environment = guest.environment as Linux | BareMetal;
-  const shared = environment instanceof Linux ? environment.map.shared : [];
-  const held = [...environment.files.descriptors, ...shared.map(({ source }) => source)];
-  const descriptions = [...new Set(held)].filter((description) => description !== undefined);
   const parts = new Parts();
   const saved: SavedGuest = {
     wordBits: guest.isa.wordBits,
@@ -38,8 +31,7 @@ export function saveCheckpoint(guest: Guest): Uint8Array {
     mappings: guest.memory.mappings.list,
     pages: savePages(guest.memory, parts),
     symbols: guest.symbols.all.map(({ name, address, size }) => [name, address, size]),
-    files: saveFiles(environment.files, descriptions, parts),
-    environment: saveEnvironment(environment, descriptions),
+    ...saveEnvironment(guest, parts),
   };
   parts.add(toBytes(JSON.stringify(saved, (_, value) => (typeof value === 'bigint' ? String(value) : value))));
   return joinParts(parts.list);
@@ -107,35 +99,4 @@ function restoreMemory(memory: AddressSpace, { mappings, pages }: SavedGuest, pa
     checkFits(memory, parts.name);
     reached = address + bytes.length;
   }
-}
-
-function saveEnvironment(environment: Linux | BareMetal, descriptions: Description[]): SavedGuest['environment'] {
-  if (environment instanceof BareMetal) return { ...environment.state, kind: 'bare-metal' };
-  const { map, signals, time } = environment;
-  const shared = map.shared.map(({ source, ...place }) => ({ ...place, description: descriptions.indexOf(source) }));
-  return { kind: 'linux', layout: map.layout, shared, signals: signals.state, time: time.state };
-}
-
-function restoreEnvironment(
-  guest: Guest,
-  host: Host,
-  { environment: saved, files }: SavedGuest,
-  parts: Parts,
-): Linux | BareMetal {
-  if (saved.kind === 'bare-metal') {
-    const machine = new BareMetal(guest, host, saved);
-    restoreFiles(machine.files, files, parts);
-    return machine;
-  }
-  const linux = new Linux(guest, host, saved.layout);
-  const descriptions = restoreFiles(linux.files, files, parts);
-  for (const { description, ...place } of saved.shared) {
-    const source = descriptions[description];
-    if (!(source instanceof RegularFile)) throw damaged(parts.name, 'a mapping has no file');
-    linux.map.share({ ...place, source });
-  }
-  linux.signals.state = saved.signals;
-  linux.time.state = saved.time;
-  linux.time.planInterrupt();
-  return linux;
 }

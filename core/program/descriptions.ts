@@ -3,6 +3,7 @@ import { Unsupported } from './environment.js';
 import { SystemError } from './errno.js';
 import type { OpenFile } from './file-system.js';
 import type { Host, Stream } from './host.js';
+import { MemoryFile } from './memory-files.js';
 import { fillRandom } from './virtual-time.js';
 
 /** The flags of `open`, as Linux numbers them. */
@@ -52,17 +53,37 @@ export class StandardInput {
   consumed = 0;
   /** After a checkpoint is restored, what the guest had read before it. */
   toSkip = 0;
+  /** What `peek` has taken from the host, and how much of that the guest has read since. */
+  private readonly ahead = new MemoryFile();
+  private aheadRead = 0;
 
   constructor(private readonly host: Host) {}
 
   read(bytes: Uint8Array): number {
+    let count = this.ahead.read(bytes, this.aheadRead);
+    this.aheadRead += count;
+    if (count < bytes.length) count += this.take(bytes.subarray(count));
+    this.consumed += count;
+    return count;
+  }
+
+  /** Reads from `offset` bytes past what the guest has read, and leaves it all for the guest. Nobody is made to type. */
+  peek(bytes: Uint8Array, offset: number): number {
+    const { ahead } = this;
+    const lacking = this.aheadRead + offset + bytes.length - ahead.size();
+    if (lacking > 0 && !this.host.interactive) {
+      const more = new Uint8Array(lacking);
+      ahead.write(more.subarray(0, this.take(more)), ahead.size());
+    }
+    return ahead.read(bytes, this.aheadRead + offset);
+  }
+
+  private take(bytes: Uint8Array): number {
     while (this.toSkip > 0) {
       const skipped = this.host.read(new Uint8Array(Math.min(this.toSkip, 1 << 20)));
       this.toSkip = skipped === 0 ? 0 : this.toSkip - skipped;
     }
-    const count = this.host.read(bytes);
-    this.consumed += count;
-    return count;
+    return this.host.read(bytes);
   }
 }
 

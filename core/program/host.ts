@@ -7,6 +7,8 @@ export type Stream = 'stdout' | 'stderr';
 export interface Host {
   /** Fills `bytes` from standard input, and returns how many it filled: all, unless input ends or a person is typing. */
   read(bytes: Uint8Array): number;
+  /** A person types the input, so that it must not be read before the guest asks. */
+  readonly interactive?: boolean;
   /** False if nobody reads the stream any more. */
   write(stream: Stream, bytes: Uint8Array): boolean;
   /** A line from the simulator about the guest. */

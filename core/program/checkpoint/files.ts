@@ -5,14 +5,14 @@ import { SystemError } from '../errno.js';
 import { type FileSystem, readAll, withFile } from '../file-system.js';
 import { LARGEST_FILE, MemoryFile } from '../memory-files.js';
 import type { OpenFiles } from '../open-files.js';
-import type { Parts } from './parts.js';
+import type { PartStore } from './parts.js';
 import type { SavedDescription, SavedFiles } from './schema.js';
 
 /**
  * What the guest has written goes into the checkpoint, so that it can be restored any number of times and in another
  * directory. What it has only read stays outside. `descriptions` must hold all that the descriptors refer to.
  */
-export function saveFiles(open: OpenFiles, descriptions: Description[], parts: Parts): SavedFiles {
+export function saveFiles(open: OpenFiles, descriptions: Description[], parts: PartStore): SavedFiles {
   const pipes = new Map<Pipe, number>();
   return {
     directory: open.directory,
@@ -31,14 +31,14 @@ export function saveFiles(open: OpenFiles, descriptions: Description[], parts: P
   };
 }
 
-function saveContents(files: FileSystem, path: string, parts: Parts): number | 'directory' | 'removed' {
+function saveContents(files: FileSystem, path: string, parts: PartStore): number | 'directory' | 'removed' {
   const status = files.status(path);
   if (status === null) return 'removed';
   if (status.size > LARGEST_FILE) throw new SystemError('EFBIG');
   return status.directory ? 'directory' : parts.add(withFile(files, path, 'read', readAll));
 }
 
-function saveDescription(open: Description, parts: Parts, pipes: Map<Pipe, number>): SavedDescription {
+function saveDescription(open: Description, parts: PartStore, pipes: Map<Pipe, number>): SavedDescription {
   const common = { flags: open.flags, position: open.position };
   if (open instanceof StandardStream) return { ...common, kind: 'stream', stream: open.stream };
   if (open instanceof Device) return { ...common, kind: 'device', name: open.name };
@@ -54,7 +54,7 @@ function saveDescription(open: Description, parts: Parts, pipes: Map<Pipe, numbe
 }
 
 /** Returns the descriptions, in their saved order. Nothing is written until the guest's inputs have been found. */
-export function restoreFiles(open: OpenFiles, saved: SavedFiles, parts: Parts): Description[] {
+export function restoreFiles(open: OpenFiles, saved: SavedFiles, parts: PartStore): Description[] {
   for (const { path } of saved.changed) open.changed.add(path);
   for (const description of saved.descriptions) {
     if (description.kind === 'file' && !open.changed.has(description.path)) checkInput(open.files, description);
@@ -88,7 +88,7 @@ function checkInput(files: FileSystem, { path, size }: { path: string; size: num
   );
 }
 
-function restoreChanges(files: FileSystem, changed: SavedFiles['changed'], parts: Parts): void {
+function restoreChanges(files: FileSystem, changed: SavedFiles['changed'], parts: PartStore): void {
   // A real file of that name is the user's, put there since.
   for (const { path, contents } of files.isPrivate ? changed.toReversed() : []) {
     aboutFile(path, 'cannot be removed', () => {
@@ -112,7 +112,7 @@ function restoreChanges(files: FileSystem, changed: SavedFiles['changed'], parts
 function restoreDescription(
   open: OpenFiles,
   saved: SavedDescription,
-  parts: Parts,
+  parts: PartStore,
   pipes: Map<number, Pipe>,
 ): Description {
   switch (saved.kind) {

@@ -4,8 +4,16 @@ import { damaged, type Part } from '../checkpoint-format.js';
 /** Deflate cannot shrink anything by more. */
 const BEST_RATIO = 1032;
 
-/** The bulk data of a checkpoint, which its description refers to by index. */
-export class Parts {
+/** The bulk data of a saved guest, which its description refers to by index. */
+export interface PartStore {
+  /** What to call the whole in messages. */
+  readonly name: string;
+  add(bytes: Uint8Array): number;
+  get(index: number, mostBytes: number): Uint8Array;
+}
+
+/** The compressed parts of a checkpoint file. */
+export class Parts implements PartStore {
   constructor(
     readonly list: Part[] = [],
     readonly name = 'the checkpoint',

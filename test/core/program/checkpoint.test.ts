@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { assemble } from '../../../assembler/assemble.js';
 import { restoreCheckpoint, saveCheckpoint } from '../../../core/program/checkpoint.js';
+import { forkGuest } from '../../../core/program/fork.js';
 import { MemoryHost } from '../../../core/program/host.js';
 import { Interpreter } from '../../../core/program/interpreter.js';
 import { loadGuest } from '../../../core/program/load.js';
@@ -82,6 +83,26 @@ describe.skipIf(missing(GCC))('a checkpoint of a Linux guest', { timeout: 60_000
     const host = new MemoryHost({ files });
     expect(() => resume(holder().checkpoint, host)).toThrow(`"input.txt", which the checkpoint has open, ${message}`);
     expect(host.files.status('out')).toBeNull();
+  });
+});
+
+describe.skipIf(missing(GCC))('a fork', { timeout: 60_000 }, () => {
+  it.each(['main', 'middle'])('made at %s runs as its original will, and leaves it alone', (symbol) => {
+    const program = built('holder.c');
+    const directory = scratchDirectory(INPUT);
+    const host = Object.assign(new MemoryHost({ stdin }), { files: new NodeFiles(directory) });
+    const guest = loadGuest(readFileSync(program), { host });
+    new Interpreter(guest).run(Infinity, symbolAddress(guest, symbol));
+    const forks = [forkGuest(guest), forkGuest(guest)];
+    for (const each of [...forks, guest]) new Interpreter(each).run(1_000_000);
+    expect(outcomeOf(guest, host)).toEqual(saveAt(program, 0).rest);
+    for (const fork of forks) expect(fork.hart.save()).toEqual(guest.hart.save());
+  });
+
+  it('does not read what a person has yet to type', () => {
+    const host = Object.assign(makeHost(), { interactive: true });
+    new Interpreter(forkGuest(loadGuest(readFileSync(built('holder.c')), { host }))).run(1_000_000);
+    expect(host.read(new Uint8Array(99))).toBe(stdin.length);
   });
 });
 
