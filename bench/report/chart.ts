@@ -28,11 +28,13 @@ export interface ChartOptions {
   readonly wide?: boolean;
   /** The values of the colour channel, in order. They get the palette's colours and a legend. */
   readonly series?: readonly string[];
+  /** Which of them the legend names, if not all. */
+  readonly legend?: readonly string[];
   /** Draw neutral marks in `currentColor`, which follows the page's theme. */
   readonly plot: Plot.PlotOptions;
 }
 
-export interface Chart extends Omit<ChartOptions, 'plot' | 'series'> {
+export interface Chart extends Omit<ChartOptions, 'plot' | 'series' | 'legend'> {
   readonly svg: string;
 }
 
@@ -44,29 +46,45 @@ export function textWidth(text: string): number {
   return Math.ceil(text.length * FONT_SIZE * 0.56);
 }
 
+/** Long labels mostly differ at their ends, so the middle goes. */
+export function clip(text: string, most = 38): string {
+  const head = Math.floor(most / 2) - 2;
+  return text.length <= most ? text : `${text.slice(0, head)}…${text.slice(head + 1 - most)}`;
+}
+
+/** The room that an axis of these labels needs, each of them clipped. */
+export function labelMargin(labels: readonly string[]): number {
+  return 12 + Math.max(...labels.map((label) => textWidth(clip(label))));
+}
+
 export function seriesColour(index: number): string {
   return PALETTE[index % PALETTE.length];
 }
 
 /** Plot's own legends are HTML, which an SVG file could not hold. */
-function drawLegend(series: readonly string[], width: number): { markup: string; height: number } {
+function drawLegend(
+  names: readonly string[],
+  series: readonly string[],
+  width: number,
+): { markup: string; height: number } {
   let x = 0;
   let y = 0;
-  const entries = series.map((name, index) => {
+  const entries = names.map((name) => {
+    const colour = seriesColour(series.indexOf(name));
     const length = textWidth(name) + 28;
     if (x > 0 && x + length > width) {
       x = 0;
       y += LEGEND_LINE;
     }
-    const swatch = html`<rect x="${x}" y="${y + 2}" width="11" height="11" rx="2" fill="${seriesColour(index)}"/>`;
+    const swatch = html`<rect x="${x}" y="${y + 2}" width="11" height="11" rx="2" fill="${colour}"/>`;
     const entry = html`${swatch}<text x="${x + 16}" y="${y + 12}">${name}</text>`;
     x += length;
     return entry;
   });
-  return { markup: html`${entries}`.markup, height: series.length === 0 ? 0 : y + LEGEND_LINE + 6 };
+  return { markup: html`${entries}`.markup, height: names.length === 0 ? 0 : y + LEGEND_LINE + 6 };
 }
 
-export function chart({ plot, series = [], ...described }: ChartOptions): Chart {
+export function chart({ plot, series = [], legend: named = series, ...described }: ChartOptions): Chart {
   const width = described.wide ? 1200 : 580;
   const height = plot.height ?? 320;
   const drawn = Plot.plot({
@@ -80,7 +98,7 @@ export function chart({ plot, series = [], ...described }: ChartOptions): Chart 
     height,
   });
   drawn.querySelector('style')?.remove();
-  const legend = drawLegend(series, width);
+  const legend = drawLegend(named, series, width);
   // Hundredths of a pixel are enough, and halve the size of a large chart.
   const marks = drawn.innerHTML.replace(/<[^>]+>/g, (tag) => tag.replace(/(\d\.\d\d)\d+/g, '$1'));
   const frame = html`xmlns="http://www.w3.org/2000/svg" viewBox="0 0 ${width} ${height + legend.height}" role="img"

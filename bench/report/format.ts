@@ -1,13 +1,19 @@
-const COMPACT = new Intl.NumberFormat('en-US', { notation: 'compact', maximumSignificantDigits: 3 });
-const WHOLE = new Intl.NumberFormat('en-US', { maximumFractionDigits: 0 });
+// No Intl here: setting it up would slow the start of every run.
+const UNITS = ['', 'K', 'M', 'B', 'T'];
 
 export const decimal = (value: number): string => value.toFixed(2);
-export const whole = (value: number): string => WHOLE.format(value);
-export const compact = (value: number): string => COMPACT.format(value);
+export const whole = (value: number): string => value.toFixed(0).replace(/\B(?=(\d{3})+$)/g, ',');
 export const percent = (share: number): string => `${(100 * share).toFixed(1)}%`;
 export const change = (share: number): string => `${share < 0 ? '' : '+'}${percent(share)}`;
 export const times = (ratio: number): string => `${decimal(ratio)}x`;
 
 export function plural(count: number, noun: string): string {
   return `${whole(count)} ${noun}${count === 1 ? '' : 's'}`;
+}
+
+/** Three significant digits, as in 26.7M. */
+export function compact(value: number): string {
+  const rounded = Number(value.toPrecision(3));
+  const power = UNITS.findLastIndex((_, at) => at === 0 || rounded >= 1000 ** at);
+  return `${rounded / 1000 ** power}${UNITS[power]}`;
 }

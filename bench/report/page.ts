@@ -37,13 +37,14 @@ export function section(title: string, ...body: Content[]): Html {
   return html`<section><h2>${title}</h2>${body}</section>\n`;
 }
 
-/** Charts two abreast. One that would be left alone on its line keeps half the width. */
+export function chartFigure({ name, title, note, wide, svg }: Chart): Html {
+  return html`<figure id="${name}"${wide === true && html` class="wide"`}>
+<figcaption><h3>${title}</h3><p>${note ?? ''}</p></figcaption>${new Html(svg)}</figure>\n`;
+}
+
+/** Charts two abreast, but for the wide ones. */
 export function chartGrid(charts: readonly Chart[]): Html {
-  const figures = charts.map(
-    ({ name, title, note, wide, svg }) => html`<figure id="${name}"${wide === true && html` class="wide"`}>
-<figcaption><h3>${title}</h3><p>${note ?? ''}</p></figcaption>${new Html(svg)}</figure>\n`,
-  );
-  return html`<div class="charts">${figures}</div>`;
+  return html`<div class="charts">${charts.map(chartFigure)}</div>`;
 }
 
 /** Headline figures, each a label, a value and a line of detail. */

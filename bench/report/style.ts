@@ -43,6 +43,8 @@ th button:focus-visible { outline: 2px solid var(--accent); }
 th[aria-sort] { color: var(--accent); }
 th[aria-sort=ascending] button::after { content: "\\a0▲"; }
 th[aria-sort=descending] button::after { content: "\\a0▼"; }
+.beside .table { max-height: none; margin: 0; }
+.notice p { max-width: none; margin: 4px 0; }
 .sortable td, .number { white-space: nowrap; }
 th.number { white-space: normal; }
 .number { text-align: right; }

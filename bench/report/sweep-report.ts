@@ -1,0 +1,121 @@
+import { bestFirst, completeDesigns, type Ranked, type SweepResult } from '../sweep/result.js';
+import { describeRegion, designTable } from '../sweep/summary.js';
+import type { Chart } from './chart.js';
+import { compact, decimal, plural, whole } from './format.js';
+import { heatMap } from './heat-map.js';
+import { type Content, html } from './html.js';
+import { chartGrid, notice, page, section, tiles } from './page.js';
+import {
+  busLoadChart,
+  costChart,
+  cycleStackChart,
+  reexecutionChart,
+  stationsChart,
+  workloadChart,
+} from './sweep-charts.js';
+import { figure, htmlTable } from './table.js';
+
+/** A browser sorts this many rows at once. results.csv has them all. */
+const MOST_ROWS = 2000;
+const MOST_PROGRAM_COLUMNS = 24;
+const MOST_FAILURES = 100;
+
+export const SWEEP_CHARTS = [
+  'ipc-by-workload',
+  'ipc-by-cost',
+  'ipc-by-stations',
+  'heat-map',
+  'cycle-stacks',
+  'reexecutions',
+  'bus-load',
+];
+
+function drawCharts(result: SweepResult, designs: readonly Ranked[], axes?: readonly string[]): Chart[] {
+  if (designs.length === 0) return [];
+  return [
+    workloadChart(result, designs),
+    designs.some(({ cost }) => cost !== null) ? costChart(designs) : null,
+    stationsChart(result, designs),
+    heatMap(result, designs, axes),
+    cycleStackChart(designs),
+    reexecutionChart(designs),
+    busLoadChart(designs),
+  ].filter((chart) => chart !== null);
+}
+
+function headlines({ points }: SweepResult, designs: readonly Ranked[]): Content {
+  if (designs.length === 0) return null;
+  const ranked = bestFirst(designs);
+  const [best, worst] = [ranked[0], ranked[ranked.length - 1]];
+  const entries: [string, string, string][] = [['Highest IPC', decimal(best.ipc), best.label]];
+  if (ranked.length > 1) entries.push(['Lowest IPC', decimal(worst.ipc), worst.label]);
+  const worth = ({ ipc, cost }: Ranked): number => (cost === null ? 0 : ipc / cost.transistors);
+  const thrifty = ranked.reduce((most, design) => (worth(design) > worth(most) ? design : most));
+  if (thrifty.cost !== null) {
+    entries.push([
+      'Most IPC a transistor',
+      decimal(thrifty.ipc),
+      `${thrifty.label}, ${compact(thrifty.cost.transistors)} transistors`,
+    ]);
+  }
+  const measured = points.filter((point) => point.status === 'ok');
+  const instructions = measured.reduce((sum, point) => sum + point.instructions, 0);
+  entries.push(['Points', whole(measured.length), `${compact(instructions)} instructions measured`]);
+  return tiles(entries);
+}
+
+function warnings({ designs, points }: SweepResult): Content {
+  const traced = [...new Set(designs.filter(({ traceDriven }) => traceDriven).map(({ kind }) => kind))];
+  const [failed, pending] = ['failed', 'pending'].map(
+    (status) => points.filter((point) => point.status === status).length,
+  );
+  const leftOut = 'A machine that lacks a result has no mean, and is left out of the charts.';
+  return [
+    traced.length > 0 &&
+      notice(`${traced.join(', ')} is trace-driven: it computes no values, so never executes on a wrong one.`),
+    failed > 0 && notice(html`<a href="#failures">${plural(failed, 'point')} failed.</a> ${leftOut}`),
+    pending > 0 && notice(`${plural(pending, 'point')} still to run. ${leftOut}`),
+  ];
+}
+
+function machinesSection(result: SweepResult): Content {
+  const programs = result.programs.slice(0, MOST_PROGRAM_COLUMNS);
+  const { head, rows, order } = designTable(result, MOST_ROWS);
+  const ipcs = (design: number) =>
+    programs.map((_, program) => {
+      const point = result.points[design * result.programs.length + program];
+      return point.status === 'ok' ? figure(point.ipc, decimal) : point.status;
+    });
+  const table = {
+    head: [...head, ...programs.map(({ name }) => name)],
+    rows: rows.map((row, index) => [...row, ...ipcs(order[index])]),
+  };
+  const cut = rows.length < result.designs.length || programs.length < result.programs.length;
+  return section(
+    'Machines',
+    html`<p class="faint">Press a heading to sort. ${cut ? 'This is the best part of a large study; ' : ''}results.csv has every point and counter.</p>`,
+    htmlTable(table, { sortable: true }),
+  );
+}
+
+function failuresSection({ points }: SweepResult): Content {
+  const rows = points.flatMap((point) =>
+    point.status === 'failed' ? [[point.program, point.label, point.error]] : [],
+  );
+  const table = htmlTable({ head: ['Program', 'Machine', 'What happened'], rows: rows.slice(0, MOST_FAILURES) });
+  return rows.length > 0 && html`<div id="failures">${section('Failures', table)}</div>`;
+}
+
+export function sweepReport(result: SweepResult, heatMapAxes?: readonly string[]): { page: string; charts: Chart[] } {
+  const designs = completeDesigns(result);
+  const charts = drawCharts(result, designs, heatMapAxes);
+  const size = `${plural(result.designs.length, 'machine')} on ${plural(result.programs.length, 'program')}`;
+  const body = [
+    warnings(result),
+    headlines(result, designs),
+    chartGrid(charts),
+    machinesSection(result),
+    failuresSection(result),
+  ];
+  return { page: page(result.title, `${size}; ${describeRegion(result.programs)}.`, body), charts };
+}

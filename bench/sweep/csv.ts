@@ -1,0 +1,29 @@
+import { stringify } from 'csv-stringify/sync';
+import { busLoad, isMeasured, type SweepResult } from './result.js';
+
+/** A row for each point, a column for each figure, and a blank where a machine lacks it. */
+export function resultsCsv({ keys, geometry, programs, designs, points }: SweepResult): string {
+  const counters = new Set<string>();
+  for (const point of points) if (isMeasured(point)) for (const name in point.counters) counters.add(name);
+  const shape = geometry.filter((key) => !keys.includes(key));
+  // A counter may share its name with a parameter, and columns must not.
+  const counterColumn = (name: string): string =>
+    keys.includes(name) || shape.includes(name) ? `${name}.count` : name;
+  const counted = [...counters].sort();
+  const head = [
+    ...['program', 'machine', ...keys, 'instructions', 'cycles', 'ipc', 'label', 'status', 'error', ...shape],
+    ...['stations', 'gates', 'transistors', 'traceDriven', 'stop', 'exitCode', 'executions', 'reexecutions', 'busLoad'],
+    ...counted.map(counterColumn),
+  ];
+  const rows = points.map((point, index) => {
+    const { config, stations, cost, traceDriven } = designs[Math.floor(index / programs.length)];
+    const run = isMeasured(point) ? point : undefined;
+    return [
+      ...[point.program, point.machine, ...keys.map((key) => config[key]), run?.instructions, run?.cycles, run?.ipc],
+      ...[point.label, point.status, point.status === 'failed' ? point.error : '', ...shape.map((key) => config[key])],
+      ...[stations, cost?.gates, cost?.transistors, traceDriven, run?.stop, run?.exitCode],
+      ...[run?.executions, run?.reexecutions, run && busLoad(run), ...counted.map((name) => run?.counters[name])],
+    ];
+  });
+  return stringify([head, ...rows], { escape_formulas: true, cast: { boolean: String } });
+}

@@ -1,0 +1,66 @@
+import { createHash } from 'node:crypto';
+import { closeSync, openSync, readdirSync, readFileSync, readSync, statSync } from 'node:fs';
+import { dirname, isAbsolute, join } from 'node:path';
+import { packagePath } from '../../library/files.js';
+
+/** The bundle that worker threads and Slurm tasks run. */
+export const WORKER_FILE = packagePath('dist/sweep-worker.js');
+
+const DIGITS = 32;
+
+export function digest(...parts: unknown[]): string {
+  return createHash('sha256').update(JSON.stringify(parts)).digest('hex').slice(0, DIGITS);
+}
+
+/** Read in pieces, since a guest's input may be larger than memory. */
+function digestFile(path: string): string {
+  const hash = createHash('sha256');
+  const piece = Buffer.allocUnsafe(1 << 18);
+  const file = openSync(path, 'r');
+  try {
+    for (let size = readSync(file, piece); size > 0; size = readSync(file, piece)) hash.update(piece.subarray(0, size));
+  } finally {
+    closeSync(file);
+  }
+  return hash.digest('hex').slice(0, DIGITS);
+}
+
+const known = new Map<string, { version: string; digest: string }>();
+
+/** Of a file's content, or of a folder's names if the path ends in a slash; else a word for what stands there. */
+export function digestPath(path: string): string {
+  try {
+    if (path.endsWith('/')) return digest(readdirSync(path).sort());
+    const status = statSync(path);
+    if (!status.isFile()) return 'other';
+    const version = `${status.ino} ${status.size} ${status.ctimeMs}`;
+    let entry = known.get(path);
+    if (entry?.version !== version) {
+      entry = { version, digest: digestFile(path) };
+      known.set(path, entry);
+    }
+    return entry.digest;
+  } catch {
+    return 'absent';
+  }
+}
+
+/** Of a path as a guest in that directory would write it. It is not tidied, since `..` may follow a link. */
+export function digestSeen(directory: string, path: string): string {
+  return digestPath(isAbsolute(path) ? path : `${directory}/${path}`);
+}
+
+let build: string | undefined;
+
+/** Of the worker and all the code of ours that it loads, so that no result outlives the simulator that made it. */
+export function buildDigest(): string {
+  if (build !== undefined) return build;
+  const files = new Set([WORKER_FILE]);
+  for (const file of files) {
+    for (const [, name] of readFileSync(file, 'utf8').matchAll(/\b(?:from|import)[ (]"\.\/([\w-]+\.js)"/g)) {
+      files.add(join(dirname(file), name));
+    }
+  }
+  build = digest([...files].map(digestFile));
+  return build;
+}

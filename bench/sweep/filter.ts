@@ -1,0 +1,25 @@
+import { quote, suggest } from '../../core/config/text.js';
+import { InputError } from '../../core/errors.js';
+import { allParameters } from '../../simulation/machines.js';
+import { parseConstraint, type Scope } from './constraint.js';
+
+/** What a constraint may name besides parameters. */
+const FIGURES = ['stations', 'gates', 'transistors'];
+
+/** Whether a machine passes a study's `where`. A comparison that names something the machine lacks does not bind it. */
+export function machineFilter(where: string | readonly string[] = []): (scope: Scope) => boolean {
+  const parameters = allParameters();
+  const keys = [...FIGURES, ...Object.keys(parameters)];
+  const choices = Object.values(parameters).flatMap((parameter) =>
+    parameter.type === 'choice' ? parameter.choices : [],
+  );
+  const constraints = [where].flat().map((text) => {
+    const { words, holds } = parseConstraint(text);
+    const unknown = words.find((word) => !keys.includes(word) && !choices.includes(word));
+    if (unknown === undefined) return { holds, needs: words.filter((word) => keys.includes(word)) };
+    const remedy = suggest(unknown, [...keys, ...choices], `use a parameter, or ${FIGURES.join(', ')}`);
+    throw new InputError(`the constraint ${quote(text)} has the unknown word ${quote(unknown)}; ${remedy}`);
+  });
+  return (scope) =>
+    constraints.every(({ needs, holds }) => needs.some((key) => scope[key] === undefined) || holds(scope));
+}

@@ -1,0 +1,73 @@
+import { InputError } from '../../core/errors.js';
+import type { Guest } from '../../core/program/guest.js';
+import { MemoryHost } from '../../core/program/host.js';
+import { NodeFiles } from '../../host/node-files.js';
+import { readBytes } from '../../library/files.js';
+import { openGuest } from '../../library/guests.js';
+import { readProgram } from '../../library/programs.js';
+import { digestPath, digestSeen } from './digest.js';
+import type { Program } from './job.js';
+
+/** Enough of a guest's output to quote its complaint. */
+const OUTPUT_KEPT = 1 << 16;
+
+/** Notes what each file held when the guest first looked for it. Every look begins by asking for the file's name. */
+class WatchedFiles extends NodeFiles {
+  readonly seen = new Map<string, string>();
+
+  constructor(private readonly program: Program) {
+    super(program.directory, program.allow);
+  }
+
+  override canonical(path: string): string {
+    const name = super.canonical(path);
+    this.note(path.replace(/(?<=.)\/+$/, ''));
+    return name;
+  }
+
+  override list(directory: string): string[] {
+    this.note(`${directory}/`);
+    return super.list(directory);
+  }
+
+  private note(path: string): void {
+    if (!this.seen.has(path)) this.seen.set(path, digestSeen(this.program.directory, path));
+  }
+}
+
+/** Makes guests of one program. Each reads the real files, and writes to a copy of its own. */
+export class GuestMaker {
+  private readonly files: WatchedFiles;
+  private readonly guests: Guest[] = [];
+  private host: MemoryHost | null = null;
+
+  constructor(private readonly program: Program) {
+    this.files = new WatchedFiles(program);
+  }
+
+  /** What the guests have looked at so far: a digest by path. */
+  get seen(): Record<string, string> {
+    return Object.fromEntries(this.files.seen);
+  }
+
+  /** The simulator's last warning about the latest guest, or else that guest's last line on standard error. */
+  get complaint(): string | undefined {
+    return this.host?.warnings.at(-1) ?? (this.host?.stderr.trim().split('\n').at(-1)?.slice(0, 200) || undefined);
+  }
+
+  /** At the program's first instruction, or at a checkpoint of it. */
+  open(checkpoint?: Uint8Array): Guest {
+    const { name, path, input, load, digests } = this.program;
+    const changed = Object.keys(digests).find((file) => digestPath(file) !== digests[file]);
+    if (changed !== undefined) throw new InputError(`${changed} changed or vanished during the study; run it again`);
+    const stdin = input === null ? undefined : readBytes(input);
+    this.host = new MemoryHost({ base: this.files, stdin, outputLimit: OUTPUT_KEPT });
+    const guest = openGuest({ name, bytes: checkpoint ?? readProgram(path).bytes }, { ...load, host: this.host });
+    this.guests.push(guest);
+    return guest;
+  }
+
+  close(): void {
+    for (const guest of this.guests) guest.close();
+  }
+}

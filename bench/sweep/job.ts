@@ -1,0 +1,71 @@
+import type { Value } from '../../core/config/parameter.js';
+import type { LoadOptions } from '../../core/program/load.js';
+import type { Region } from '../../simulation/stats.js';
+import type { DataflowLimit } from '../intervals/dataflow.js';
+
+/** A program of a study, with every default filled in and every path absolute. */
+export interface Program {
+  readonly name: string;
+  readonly path: string;
+  readonly load: Pick<LoadOptions, 'args' | 'environment' | 'memoryLimit' | 'stackSize'>;
+  readonly input: string | null;
+  readonly directory: string;
+  readonly allow: readonly string[];
+  /** Digests of the executable and the input, by path, as they were when the study was planned. */
+  readonly digests: Readonly<Record<string, string>>;
+  readonly region: Region;
+  readonly status: number | 'any';
+  /** A digest of all in it that decides a result. */
+  readonly identity: string;
+  /** The key of the job that runs its skipped part, if it has one. */
+  readonly start: string | null;
+}
+
+export type Task =
+  | { readonly type: 'skip' }
+  | {
+      readonly type: 'point';
+      readonly machine: string;
+      readonly set: Readonly<Record<string, Value>>;
+      readonly check: boolean;
+    }
+  | { readonly type: 'dataflow'; readonly windows: readonly number[] }
+  | { readonly type: 'intervals'; readonly lengths: readonly number[] };
+
+/** What one worker does at a time. Plain data, so that it can go to a thread or through a file to another computer. */
+export interface Job {
+  /** A digest of everything that decides its result. */
+  readonly key: string;
+  /** What messages call it. */
+  readonly name: string;
+  readonly program: Program;
+  readonly task: Task;
+}
+
+/** The job that runs a program's skipped part, once for all its points. */
+export function skipJob(program: Program): Job | null {
+  const { start: key, name } = program;
+  return key === null ? null : { key, name: `the skipped part of ${name}`, program, task: { type: 'skip' } };
+}
+
+export interface Measurement {
+  readonly stop: string;
+  readonly exitCode: number | null;
+  readonly instructions: number;
+  readonly cycles: number;
+  readonly ipc: number;
+  readonly executions: number;
+  readonly reexecutions: number;
+  readonly counters: Readonly<Record<string, number>>;
+}
+
+/** How a job ended, as it is stored. */
+export interface Outcome {
+  readonly error?: string;
+  /** What the guest looked at in its working directory: a digest by path. The result stands while they do. */
+  readonly files?: Readonly<Record<string, string>>;
+  readonly measurement?: Measurement;
+  readonly dataflow?: readonly DataflowLimit[];
+  /** By kind, as in `registers.defUse`: how many there were, and how many were within each length. */
+  readonly intervals?: Readonly<Record<string, { readonly total: number; readonly within: Record<number, number> }>>;
+}

@@ -1,0 +1,44 @@
+import { parameterKey } from '../../simulation/resolve.js';
+import { checkSize } from './braces.js';
+import { type Designs, planDesigns } from './designs.js';
+import { digest } from './digest.js';
+import type { Job, Program } from './job.js';
+import { makeJob, planPrograms, skipJobs } from './programs.js';
+import type { Study } from './schema.js';
+
+/** From 4 to the largest window of any machine. They are the same in every study, so an enlarged one keeps its limits. */
+const WINDOWS = Array.from({ length: 13 }, (_, power) => 4 << power);
+
+/** A study in which everything has been checked, and nothing has run. */
+export interface Plan extends Designs {
+  readonly title: string;
+  readonly heatMap?: readonly string[];
+  readonly programs: readonly Program[];
+  /** By design, then by program. */
+  readonly points: readonly (readonly Job[])[];
+  /** By program. */
+  readonly dataflow: readonly Job[];
+}
+
+/** Throws `InputError` for the first point that could not run. */
+export function planStudy(study: Study): Plan {
+  const { title = 'resflow sweep', check = true } = study;
+  const heatMap = study.heatMap?.map((key) => (key === 'machine' ? key : parameterKey(key)));
+  const planned = planDesigns(study);
+  const programs = planPrograms(study);
+  checkSize(planned.designs.length * programs.length, 'the study');
+  const points = planned.designs.map(({ label, machine, kind, set, config }) => {
+    const task = { type: 'point', machine, set, check } as const;
+    const essence = digest(kind, config, check);
+    return programs.map((program) => makeJob(`${program.name} on ${label}`, program, task, essence));
+  });
+  const dataflow = programs.map((program) =>
+    makeJob(`the dataflow limit of ${program.name}`, program, { type: 'dataflow', windows: WINDOWS }),
+  );
+  return { ...planned, title, heatMap, programs, points, dataflow };
+}
+
+/** The short jobs go last, where they fill the gaps that the points leave. */
+export function jobsOf({ programs, points, dataflow }: Plan): Job[] {
+  return [...skipJobs(programs), ...points.flat(), ...dataflow];
+}

@@ -1,0 +1,136 @@
+import { basename, resolve } from 'node:path';
+import { quote } from '../../core/config/text.js';
+import { parseBytes, parseCount } from '../../core/config/values.js';
+import { InputError } from '../../core/errors.js';
+import { isCheckpoint } from '../../core/program/checkpoint-format.js';
+import { packagePath, readBytes } from '../../library/files.js';
+import { readProgram } from '../../library/programs.js';
+import { resolveMachine } from '../../simulation/resolve.js';
+import { Simulation } from '../../simulation/simulation.js';
+import type { Region } from '../../simulation/stats.js';
+import { workloadNames } from '../workloads/index.js';
+import { buildDigest, digest, digestPath } from './digest.js';
+import { GuestMaker } from './guests.js';
+import { type Job, type Program, skipJob, type Task } from './job.js';
+import type { ProgramEntry, Study } from './schema.js';
+import { programEntryOf } from './study.js';
+
+/** The interpreter runs this many in a moment, and they cover every bundled workload. */
+const MOST_REHEARSED = 8_000_000;
+
+type Located = Omit<Program, 'identity' | 'start'>;
+
+function regionOf(entry: ProgramEntry, study: Study): Region {
+  const count = (key: 'skip' | 'warmup' | 'limit'): number | undefined => {
+    const written = entry[key] ?? study[key];
+    return written === undefined ? undefined : parseCount(written, key);
+  };
+  const [skip = 0, warmup = 0, limit] = [count('skip'), count('warmup'), count('limit')];
+  if (limit === 0) throw new InputError(`the limit of ${entry.program} is 0; give at least 1, or none`);
+  return { startAt: entry.startAt ?? study.startAt, skip, warmup, limit, stopAt: entry.stopAt ?? study.stopAt };
+}
+
+function locate(entry: ProgramEntry, study: Study): Located {
+  const { name, bytes, bundled } = readProgram(entry.program);
+  if (isCheckpoint(bytes) && (entry.args?.length || entry.env || entry.stackSize)) {
+    throw new InputError(`${name} is a checkpoint, with its own arguments, environment and stack; leave them out`);
+  }
+  const path = bundled ? packagePath(`bench/workloads/bin/${name}`) : resolve(name);
+  const input = entry.input === undefined ? null : resolve(entry.input);
+  const files = input === null ? [path] : [path, input];
+  for (const file of files) {
+    if (digestPath(file) === 'other')
+      throw new InputError(`${file} is not a regular file; name one, since every point reads it`);
+    if (digestPath(file) === 'absent') readBytes(file);
+  }
+  const size = (key: 'memoryLimit' | 'stackSize'): number | undefined =>
+    entry[key] === undefined ? undefined : parseBytes(entry[key], key);
+  return {
+    name: entry.name ?? basename(name),
+    path,
+    load: {
+      args: (entry.args ?? []).map(String),
+      environment: Object.entries(entry.env ?? {}).map(([variable, value]) => `${variable}=${value}`),
+      memoryLimit: size('memoryLimit'),
+      stackSize: size('stackSize'),
+    },
+    input,
+    directory: resolve(entry.directory ?? '.'),
+    allow: (entry.allow ?? []).map((allowed) => resolve(allowed)),
+    digests: Object.fromEntries(files.map((file) => [file, digestPath(file)])),
+    region: regionOf(entry, study),
+    status: entry.status ?? study.status ?? 0,
+  };
+}
+
+/** Programs of one name are told apart by the first of these in which they differ. */
+const DISTINCTIONS: readonly ((program: Located) => string)[] = [
+  ({ name, load, input }) => [name, ...(load.args ?? []), ...(input === null ? [] : ['<', basename(input)])].join(' '),
+  ({ name, path }) => `${basename(resolve(path, '..'))}/${name}`,
+];
+
+function nameApart(programs: readonly Located[]): Located[] {
+  return programs.map((program) => {
+    const namesakes = programs.filter(({ name }) => name === program.name);
+    if (namesakes.length === 1) return program;
+    const fuller = DISTINCTIONS.find((naming) => new Set(namesakes.map(naming)).size === namesakes.length);
+    if (fuller !== undefined) return { ...program, name: fuller(program) };
+    throw new InputError(`two programs are called ${quote(program.name)}; give each a name in a study file`);
+  });
+}
+
+/**
+ * No path is part of a key, so that a study and its results can move. Programs that differ only in the files around
+ * them are numbered instead; the store checks those files itself.
+ */
+function identify(programs: readonly Located[]): Program[] {
+  const surroundings = new Map<string, string[]>();
+  return programs.map((program) => {
+    const { digests, load, region, status, directory, allow } = program;
+    const content = digest(buildDigest(), Object.values(digests), load, allow.length);
+    const places = [...new Set([...(surroundings.get(content) ?? []), digest(directory, allow)])];
+    surroundings.set(content, places);
+    const origin = digest(content, places.indexOf(digest(directory, allow)), region.startAt, region.skip);
+    return {
+      ...program,
+      identity: digest(origin, region, status),
+      start: region.startAt || region.skip ? origin : null,
+    };
+  });
+}
+
+const rehearsed = new Set<string>();
+
+/** Refuses a program that cannot load, lacks a symbol, or is soon seen to end before its measured part. */
+function rehearse(program: Program): void {
+  if (rehearsed.has(program.identity)) return;
+  const maker = new GuestMaker(program);
+  try {
+    const guest = maker.open();
+    const end = guest.hart.retired + MOST_REHEARSED;
+    const simulation = new Simulation(guest, resolveMachine('functional'), program.region);
+    while (simulation.skipping && guest.hart.retired < end) simulation.step();
+    rehearsed.add(program.identity);
+  } catch (error) {
+    if (!(error instanceof InputError) || error.message.startsWith(program.name)) throw error;
+    throw new InputError(`${program.name}: ${error.message}`);
+  } finally {
+    maker.close();
+  }
+}
+
+export function planPrograms(study: Study): Program[] {
+  const located = (study.programs ?? workloadNames).map((entry) => locate(programEntryOf(entry), study));
+  const programs = identify(nameApart([...new Map(located.map((program) => [digest(program), program])).values()]));
+  programs.forEach(rehearse);
+  return programs;
+}
+
+/** `essence` stands for the task in the key, where tasks that are written differently can be the same. */
+export function makeJob(name: string, program: Program, task: Task, essence: unknown = task): Job {
+  return { key: digest(program.identity, essence), name, program, task };
+}
+
+export function skipJobs(programs: readonly Program[]): Job[] {
+  return programs.flatMap((program) => skipJob(program) ?? []);
+}

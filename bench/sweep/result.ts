@@ -1,0 +1,128 @@
+import type { Value } from '../../core/config/parameter.js';
+import type { Region } from '../../simulation/stats.js';
+import type { Cost } from '../cost/cost.js';
+import type { DataflowLimit } from '../intervals/dataflow.js';
+import { harmonicMean } from '../report/statistics.js';
+import type { Measurement, Outcome } from './job.js';
+import type { Plan } from './plan.js';
+
+/** One machine with one choice of every parameter. */
+export interface Design {
+  /** Unique in its study. */
+  readonly label: string;
+  readonly machine: string;
+  readonly kind: string;
+  /** It computes no values. */
+  readonly traceDriven: boolean;
+  /** What the study set on it. */
+  readonly set: Readonly<Record<string, Value>>;
+  readonly config: Readonly<Record<string, Value>>;
+  /** Instructions that its window holds: on Levo, the mainline stations. */
+  readonly stations: number;
+  readonly cost: Cost | null;
+}
+
+export interface DesignResult extends Design {
+  /** Null unless every program gave a result, for a mean of the rest would flatter it. */
+  readonly harmonicMeanIpc: number | null;
+}
+
+export interface ProgramResult extends Region {
+  readonly name: string;
+  readonly args: readonly string[];
+  /** By window size. Empty for a study that is kept in no folder. */
+  readonly dataflow: readonly DataflowLimit[];
+}
+
+/** One design running one program. */
+export type PointResult = { readonly program: string; readonly machine: string; readonly label: string } & (
+  | ({ readonly status: 'ok' } & Measurement)
+  | { readonly status: 'failed'; readonly error: string }
+  | { readonly status: 'pending' }
+);
+
+/** What results.json holds. It has no timing and no path, so it is the same however and wherever the study ran. */
+export interface SweepResult {
+  readonly format: 1;
+  readonly title: string;
+  /** The keys that the study sets. */
+  readonly keys: readonly string[];
+  /** The keys of its machines' geometries. */
+  readonly geometry: readonly string[];
+  readonly programs: readonly ProgramResult[];
+  readonly designs: readonly DesignResult[];
+  /** Design by design, and within each, program by program. */
+  readonly points: readonly PointResult[];
+}
+
+export type Measured = Extract<PointResult, { status: 'ok' }>;
+
+export function isMeasured(point: PointResult): point is Measured {
+  return point.status === 'ok';
+}
+
+function describeOutcome(outcome: Outcome | undefined) {
+  if (outcome?.measurement !== undefined) return { status: 'ok', ...outcome.measurement } as const;
+  return outcome?.error === undefined
+    ? ({ status: 'pending' } as const)
+    : ({ status: 'failed', error: outcome.error } as const);
+}
+
+export function assembleResult(plan: Plan, outcomes: ReadonlyMap<string, Outcome>): SweepResult {
+  const rows = plan.designs.map(({ machine, label }, design) =>
+    plan.points[design].map(
+      ({ key, program }): PointResult => ({
+        program: program.name,
+        machine,
+        label,
+        ...describeOutcome(outcomes.get(key)),
+      }),
+    ),
+  );
+  const programs = plan.programs.map(({ name, load, region }, index) => {
+    const dataflow = outcomes.get(plan.dataflow[index]?.key)?.dataflow ?? [];
+    return { name, args: load.args ?? [], ...region, dataflow };
+  });
+  const designs = plan.designs.map((design, index) => {
+    const row = rows[index];
+    return { ...design, harmonicMeanIpc: row.every(isMeasured) ? harmonicMean(row.map(({ ipc }) => ipc)) : null };
+  });
+  return {
+    format: 1,
+    title: plan.title,
+    keys: plan.keys,
+    geometry: plan.geometry,
+    programs,
+    designs,
+    points: rows.flat(),
+  };
+}
+
+/** A design that ran every program, with its points in the programs' order. */
+export interface Ranked extends Design {
+  readonly ipc: number;
+  readonly points: readonly Measured[];
+}
+
+/** In the study's order. The interpreter, which has no cycles, is not among them. */
+export function completeDesigns({ designs, programs, points }: SweepResult): Ranked[] {
+  return designs.flatMap((design, index) => {
+    const own = points.slice(index * programs.length, (index + 1) * programs.length).filter(isMeasured);
+    return design.harmonicMeanIpc ? [{ ...design, ipc: design.harmonicMeanIpc, points: own }] : [];
+  });
+}
+
+export function bestFirst(designs: readonly Ranked[]): Ranked[] {
+  return designs.toSorted((a, b) => b.ipc - a.ipc);
+}
+
+/** Re-executions for each committed instruction. */
+export function reexecutionRate({ reexecutions, instructions }: Measurement): number {
+  return reexecutions / instructions;
+}
+
+/** The share of the register forwarding buses' slots that were used; null on a machine that has none. */
+export function busLoad({ counters }: Measurement): number | null {
+  const slots = counters['fabric.registerSlots'];
+  return slots > 0 ? counters['fabric.registerForwards'] / slots : null;
+}

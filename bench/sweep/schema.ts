@@ -1,0 +1,76 @@
+import { z } from 'zod';
+
+const count = z.union([z.int().nonnegative(), z.string()], 'must be a count, such as 2000000 or 2M');
+const value = z.union([z.number(), z.boolean(), z.string()]);
+
+const settings = z
+  .record(z.string(), z.union([value, z.array(value).min(1)], 'must be a value, or a list such as [4, 8]'))
+  .describe('Parameters by dotted key. A list of values makes a point of each');
+
+const size = z.union([z.int().positive(), z.string()], 'must be a size, such as 64MiB');
+const text = z.string().min(1);
+
+const run = {
+  startAt: text.optional().describe('A symbol or 0x address, up to which the interpreter runs before anything else'),
+  skip: count.optional().describe('Instructions to run on the interpreter first, once for all points'),
+  warmup: count.optional().describe('Instructions that warm caches and predictors before the measured part'),
+  limit: count.optional().describe('Instructions to measure; the default is all that remain'),
+  stopAt: text.optional().describe('A symbol or 0x address at which measuring stops'),
+  status: z
+    .union([z.int().min(0).max(255), z.literal('any')], 'must be an exit status from 0 to 255, or any')
+    .optional()
+    .describe('The exit status of a run that went well; the default is 0'),
+};
+
+export const programEntry = z.strictObject({
+  program: text.describe('A path, or the name of a bundled workload'),
+  name: text.optional().describe('What the results call it'),
+  args: z.array(value).optional().describe('Its arguments'),
+  input: text.optional().describe('A file for its standard input'),
+  directory: text.optional().describe('Its working directory, which it reads but never changes'),
+  allow: z.array(text).optional().describe('Files and folders that it may read outside that directory'),
+  env: z.record(z.string(), value).optional().describe('Its environment; it has no other variables'),
+  memoryLimit: size.optional().describe('Memory that it may write to'),
+  stackSize: size.optional(),
+  ...run,
+});
+
+export const machineEntry = z.strictObject({
+  machine: text.describe('A machine name; braces list values, as in levo:{4,8}-4-8'),
+  label: text.optional().describe('What the results call it'),
+  like: text.optional().describe('A machine whose caches, predictor and latencies it takes'),
+  set: settings.optional(),
+});
+
+export const studySchema = z.strictObject({
+  $schema: z.string().optional(),
+  format: z.literal(1, 'is not 1; upgrade resflow').optional(),
+  title: z.string().optional().describe('The heading of the report'),
+  programs: z
+    .array(z.union([text, programEntry]))
+    .min(1)
+    .optional()
+    .describe('The default is every bundled workload'),
+  machines: z
+    .array(z.union([text, machineEntry]))
+    .min(1)
+    .optional()
+    .describe('The default is levo:8-4-8'),
+  set: settings.optional(),
+  where: z
+    .union([z.string(), z.array(z.string())], 'must be a comparison such as "stations == 256", or a list of them')
+    .optional()
+    .describe('Comparisons that a machine must pass, such as stations == 256 or transistors <= 200M'),
+  ...run,
+  check: z
+    .boolean()
+    .optional()
+    .describe('Check every committed instruction against the reference; the default is true'),
+  heatMap: z.array(z.string()).length(2).optional().describe('The two keys of the heat map: across, then up'),
+});
+
+/** Programs x machines x parameters, as a user writes them. */
+export type Study = z.infer<typeof studySchema>;
+export type ProgramEntry = z.infer<typeof programEntry>;
+export type MachineEntry = z.infer<typeof machineEntry>;
+export type Settings = z.infer<typeof settings>;
