@@ -1,0 +1,60 @@
+import { arithmeticMean, harmonicMean, rankCorrelation } from '../report/statistics.js';
+import { reexecutionRate } from '../sweep/result.js';
+import type { Quantity } from './experiment.js';
+
+export function combine(quantities: readonly Quantity[], rule: (values: number[]) => number): Quantity {
+  return (findings) => {
+    const values = quantities.map((quantity) => quantity(findings));
+    return values.some(Number.isNaN) ? Number.NaN : rule(values);
+  };
+}
+
+export const mean = (quantities: readonly Quantity[]): Quantity => combine(quantities, arithmeticMean);
+export const least = (quantities: readonly Quantity[]): Quantity => combine(quantities, (all) => Math.min(...all));
+export const ratio = (over: Quantity, under: Quantity): Quantity => combine([over, under], ([a, b]) => a / b);
+
+/** How far the furthest of them is from what is expected of it. */
+export function largestGap(pairs: readonly (readonly [Quantity, number])[]): Quantity {
+  const gaps = (values: number[]): number[] => values.map((value, index) => Math.abs(value - pairs[index][1]));
+  return combine(
+    pairs.map(([quantity]) => quantity),
+    (values) => Math.max(...gaps(values)),
+  );
+}
+
+/** The share of the ratios that are above 1. */
+export function shareAhead(ratios: readonly Quantity[]): Quantity {
+  return combine(ratios, (values) => values.filter((value) => value > 1).length / values.length);
+}
+
+export function correlation(quantities: readonly Quantity[], published: readonly number[]): Quantity {
+  return combine(quantities, (values) => rankCorrelation(values, published));
+}
+
+/** The harmonic mean over the programs. */
+export function ipc(label: string): Quantity {
+  return (findings) => harmonicMean(findings.each(label, (point) => point.ipc));
+}
+
+export function lowestIpc(label: string): Quantity {
+  return (findings) => Math.min(...findings.each(label, (point) => point.ipc));
+}
+
+export const speedUp = (label: string, base: string): Quantity => ratio(ipc(label), ipc(base));
+
+/** The share of programs that run faster than on the base. */
+export function programsAhead(label: string, base: string): Quantity {
+  return (findings) => {
+    const [ours, theirs] = [label, base].map((name) => findings.each(name, (point) => point.ipc));
+    return shareAhead(ours.map((value, index) => () => value / theirs[index]))(findings);
+  };
+}
+
+/** The arithmetic mean over the programs, as a share of committed instructions. */
+export function reexecuted(label: string): Quantity {
+  return (findings) => arithmeticMean(findings.each(label, reexecutionRate));
+}
+
+export function transistors(label: string): Quantity {
+  return (findings) => findings.design(label).cost?.transistors ?? Number.NaN;
+}
