@@ -11,6 +11,7 @@ export function readDocument(path: string): unknown {
     const [cause] = (error as Error).message.split(/ at line \d+|\n/);
     const place =
       error instanceof YAMLError && error.linePos ? `:${error.linePos[0].line}:${error.linePos[0].col}` : '';
-    throw new InputError(`${path}${place}: this is not valid YAML or JSON (${cause.slice(0, 100)}); correct it`);
+    const remedy = error instanceof YAMLError && error.code === 'TAB_AS_INDENT' ? 'indent with spaces' : 'correct it';
+    throw new InputError(`${path}${place}: this is not valid YAML or JSON (${cause.slice(0, 100)}); ${remedy}`);
   }
 }
