@@ -93,6 +93,12 @@ const throughPointer = step(
   (at, name, data, by) => `${name} ${at.register(data)}, ${by}(s4)`,
 );
 
+/** Within one word, so that a load's bytes come from several stores. `s4` may also lead to the next word. */
+const crowded = step(
+  [words('sb ld sb sh lw sw'), register, fc.nat(3), words('s0 s0 s4')],
+  (at, name, data, by, base) => `${name} ${at.register(data)}, ${by}(${base})`,
+);
+
 const branch = step(
   [condition, register, register, distance],
   (at, name, left, right, by) => `${name} ${at.register(left)}, ${at.register(right)}, ${at.ahead(by)}`,
@@ -194,12 +200,12 @@ export const steps = {
     immediate,
     threeRegisters('add sub xor and sltu sll addw'),
     compressed,
-
     rubbish,
   ),
   /** These hold back the branches and addresses that depend on them, while younger instructions run on. */
   slow: threeRegisters('mul div remu mulh divw'),
   memory: fc.oneof(direct, direct, indexed, movePointer, throughPointer, throughPointer),
+  crowded: fc.oneof({ weight: 5, arbitrary: crowded }, movePointer),
   branch: fc.oneof(branch, branch, branch, branchOnBit, branchOnBit, jump, fan),
   loop: fc.oneof(loop, loopWhile),
   indirect: fc.oneof(indirectJump, jumpTable, call, call),

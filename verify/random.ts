@@ -1,0 +1,64 @@
+import fc from 'fast-check';
+import { assemble } from '../assembler/assemble.js';
+import { Coverage } from './coverage.js';
+import { programs } from './programs.js';
+import { hasFailed, runCase, type Verdict } from './run-case.js';
+import { type Setup, setups, type Target } from './setups.js';
+import { type CounterExample, shrink } from './shrink.js';
+
+/** A program that the user gave, in place of random ones. */
+export interface GivenProgram {
+  readonly executable: Uint8Array;
+  readonly limit: number;
+}
+
+export interface RandomCheck {
+  /** They take turns. */
+  readonly targets: readonly Target[];
+  readonly runs: number;
+  readonly seed: number;
+  readonly program?: GivenProgram;
+  /** What counts as a failure; by default, that of any check. */
+  readonly fails?: (verdict: Verdict) => boolean;
+  readonly onProgress?: (cases: number) => void;
+}
+
+export interface RandomResult {
+  readonly coverage: Coverage;
+  readonly counterExample: CounterExample | null;
+}
+
+/** Writing and assembling a program costs as much as running it, so it serves at least this many cases. */
+const CASES_A_PROGRAM = 4;
+
+/** Runs random cases until one fails, and shrinks that one. */
+export function checkRandomly(check: RandomCheck): RandomResult {
+  const { targets, runs, seed, program, fails = hasFailed, onProgress } = check;
+  const coverage = new Coverage();
+  const machines = targets.map(setups);
+  const turns = Array.from(
+    { length: Math.ceil(CASES_A_PROGRAM / targets.length) * targets.length },
+    (_, turn) => machines[turn % machines.length],
+  );
+  const sources = program === undefined ? programs({ faults: true }) : fc.constant(null);
+  let failure = null as CounterExample | null;
+
+  const holds = (source: string | null, drawn: readonly Setup[]): boolean => {
+    const executable = program?.executable ?? assemble(source as string);
+    // While fast-check shrinks the program, only the machine that failed matters.
+    for (const setup of failure === null ? drawn.slice(0, runs - coverage.cases) : [failure.setup]) {
+      const verdict = runCase(executable, setup, program?.limit);
+      if (fails(verdict)) {
+        failure = { source, setup, verdict };
+        return false;
+      }
+      if (failure === null) coverage.add(setup.machine.kind.name, verdict);
+    }
+    onProgress?.(coverage.cases);
+    return true;
+  };
+  const property = fc.property(sources, fc.noShrink(fc.noBias(fc.tuple(...turns))), holds);
+  const details = fc.check(property, { seed, numRuns: Math.ceil(runs / turns.length) });
+  if (details.errorInstance !== null && failure === null) throw details.errorInstance;
+  return { coverage, counterExample: failure && shrink(failure, fails, program) };
+}

@@ -1,0 +1,155 @@
+import { FILTER_TAG, NO_TAG } from '../../core/station/snarf-rule.js';
+import { TransferQueue } from '../../fabric/transfer-queue.js';
+import { FilterUnit } from '../../filters/filter-unit.js';
+import { L0Cache } from '../../filters/l0-cache.js';
+import { MemoryFilter } from '../../filters/memory-filter.js';
+import { RegisterFilter } from '../../filters/register-filter.js';
+import { StoreTable } from '../../filters/store-table.js';
+import { TargetPredication } from '../../levo/predication/targets.js';
+import { Retirement } from '../../levo/retirement.js';
+import { Segment } from '../../levo/window/segment.js';
+import { LevoStation } from '../../levo/window/station.js';
+import { type Rule, replacing, withFaults } from './rule.js';
+
+const rules: readonly Rule[] = [
+  {
+    name: 'filter-tags',
+    statement: 'A register filter unit applies the snarf rule, like a station',
+    faults: [
+      replacing(
+        RegisterFilter,
+        'snarf',
+        (snarf) =>
+          function (register, tag, low, high) {
+            if (this.tags[register] !== NO_TAG) this.tags[register] = FILTER_TAG;
+            return snarf.call(this, register, tag, low, high);
+          },
+      ),
+    ],
+  },
+  {
+    name: 'filter-byte-tags',
+    statement: 'A memory filter unit lets no older value past a closer store, even after an L0 eviction',
+    faults: [replacing(StoreTable, 'shadowed', () => () => 0)],
+  },
+  {
+    name: 'squash-relay',
+    statement: 'A station squashed in the middle of a column relays to the filter unit below it',
+    faults: [
+      replacing(
+        LevoStation,
+        'squash',
+        (squash) =>
+          function () {
+            this.hasForwarded = false;
+            squash.call(this);
+          },
+      ),
+    ],
+  },
+  {
+    name: 'rotation',
+    statement: 'The filter unit at the tail starts with every register of the one before it',
+    needs: { 'levo.rotation': 'link' },
+    faults: [
+      replacing(
+        RegisterFilter,
+        'copyFrom',
+        () =>
+          function () {
+            this.reset(this.values);
+          },
+      ),
+    ],
+  },
+  {
+    name: 'commit-condition',
+    statement: 'A column commits only when nothing is queued for it or waiting for its buses',
+    faults: [
+      replacing(
+        Retirement,
+        'hasConverged',
+        () => (column) =>
+          column.segments.every(({ banks }) =>
+            banks.every((bank) => ((bank.unfinished | bank.astray) & bank.enabled) === 0),
+          ),
+      ),
+    ],
+  },
+  {
+    name: 'back-pressure',
+    statement: 'A full queue makes its sender wait; nothing is dropped',
+    needs: { 'levo.filterQueue': 1 },
+    faults: [
+      replacing(TransferQueue, 'hasRoom', () => () => true),
+      replacing(
+        RegisterFilter,
+        'pass',
+        (pass) =>
+          function (...transfer) {
+            return this.forwards.length === 0 && pass.apply(this, transfer);
+          },
+      ),
+    ],
+  },
+  {
+    name: 'nullify-evicted',
+    statement: 'A nullify crosses a filter unit even if its L0 cache has evicted the word',
+    needs: { 'levo.l0Words': 1, 'levo.filtering': true },
+    faults: [
+      replacing(
+        MemoryFilter,
+        'nullify',
+        (nullify) =>
+          function (tag, word, mask, group, readyAt) {
+            return nullify.call(this, tag, word, this.cache.read(word, mask), group, readyAt);
+          },
+      ),
+    ],
+  },
+  {
+    name: 'l0-flush',
+    statement: 'A system call or an atomic writes memory behind the L0 caches, so they are emptied after it',
+    needs: { 'levo.l0Words': 32, 'levo.filtering': true },
+    faults: [
+      replacing(
+        FilterUnit,
+        'restart',
+        (restart) =>
+          function (...state) {
+            withFaults([replacing(L0Cache, 'clear', () => () => {})], () => restart.apply(this, state));
+          },
+      ),
+    ],
+  },
+  {
+    name: 'target-invalidation',
+    statement: 'Of the stations that hold the address of a target, only the first is enabled by the branch',
+    needs: { 'levo.predication': 'targets' },
+    faults: [replacing(TargetPredication, 'invalidate', () => () => {})],
+  },
+  {
+    name: 'target-resend',
+    statement: 'A disabled station whose target table has overflowed asks for the predicates again',
+    needs: { 'levo.predication': 'targets', 'levo.targets.entries': 1 },
+    faults: [replacing(LevoStation, 'wantResend', () => () => {})],
+  },
+  {
+    name: 'path-id',
+    statement: 'A disjoint path takes from the mainline only what comes before its branch',
+    needs: { 'levo.dee.paths': 2, 'levo.predication': 'targets', 'ideal.fetch': false },
+    faults: [
+      replacing(
+        Segment,
+        'hears',
+        () =>
+          function () {
+            return this.forkRow >= 0;
+          },
+      ),
+    ],
+  },
+];
+
+/** The rules of filter units, columns, predication and disjoint paths. */
+export const levoRules: readonly Rule[] = rules.map((rule) => ({ ...rule, family: 'levo' }));

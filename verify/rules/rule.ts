@@ -1,0 +1,45 @@
+import type { Value } from '../../core/config/parameter.js';
+
+/** Replaces a method until the returned function is called. */
+export type Fault = () => () => void;
+
+/** A rule of the protocol, and how to switch it off. */
+export interface Rule {
+  readonly name: string;
+  readonly statement: string;
+  /** The parameters that a machine must have for the rule to matter. */
+  readonly needs?: Readonly<Record<string, Value>>;
+  readonly family?: 'levo' | 'optiflow';
+  readonly faults: readonly Fault[];
+}
+
+/**
+ * A broken variant is a method put in place of the real one, for every instance and only while it is asked for. So the
+ * machines hold no switch for it, and a normal run pays nothing.
+ */
+export function replacing<Owner extends object, Name extends keyof Owner>(
+  owner: { prototype: Owner },
+  name: Name,
+  broken: (
+    real: Owner[Name],
+  ) => Owner[Name] extends (...args: infer Args) => infer Result ? (this: Owner, ...args: Args) => Result : never,
+): Fault {
+  return () => {
+    const { prototype } = owner;
+    const real = prototype[name];
+    prototype[name] = broken(real) as Owner[Name];
+    return () => {
+      prototype[name] = real;
+    };
+  };
+}
+
+/** Runs `action` with the methods replaced. */
+export function withFaults<Result>(faults: readonly Fault[], action: () => Result): Result {
+  const repairs = faults.map((fault) => fault());
+  try {
+    return action();
+  } finally {
+    for (const repair of repairs.reverse()) repair();
+  }
+}
