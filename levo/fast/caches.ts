@@ -1,6 +1,6 @@
 import type { Counters } from '../../core/counters.js';
 import { MemoryHierarchy } from '../../core/memory/hierarchy.js';
-import { Calendar } from './calendar.js';
+import { Calendar, later } from './calendar.js';
 import type { FastLevoConfig } from './parameters.js';
 
 const HORIZON = 1024;
@@ -54,7 +54,7 @@ export class UnorderedCaches extends MemoryHierarchy {
     const start = this.start(line, from, latency);
     if (fill.line !== line) return start + latency;
     // A load that runs ahead of the older access that missed would have made the miss itself.
-    return Math.max(start + latency, Math.min(fill.arrivesAt, start + fill.latency));
+    return later(start + latency, Math.min(fill.arrivesAt, start + fill.latency));
   }
 
   /** Returns the cycle in which the cache accepts the store. */
@@ -79,13 +79,13 @@ export class UnorderedCaches extends MemoryHierarchy {
   private miss(line: number, from: number, latency: number): number {
     const { missEnds, bankCycles } = this;
     const entry = this.missEntry(from);
-    const start = Math.max(from, missEnds[entry]);
+    const start = later(from, missEnds[entry]);
     const fill = this.fills[line & (FILLS - 1)];
     fill.line = line;
     fill.latency = latency;
     if (latency > this.hitLatency + this.l2Latency) {
       const turn = this.bankSlots.claim(line % this.bankCount, Math.floor(start / bankCycles));
-      fill.latency += Math.max(0, turn * bankCycles - start);
+      fill.latency += later(0, turn * bankCycles - start);
     }
     fill.arrivesAt = start + fill.latency;
     missEnds[entry] = fill.arrivesAt;

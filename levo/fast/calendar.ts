@@ -1,5 +1,11 @@
 const COUNT_BITS = 9;
 
+/** Unlike `Math.max`, it needs neither floating point nor a branch. The two must be within 2^31 of each other. */
+export function later(cycle: number, other: number): number {
+  const lead = other - cycle;
+  return other - (lead & (lead >> 31));
+}
+
 /**
  * A reservation table: for each of some resources, how many of its slots are taken in each cycle. Claims come in
  * program order, so the oldest instruction wins. Cycles `horizon` apart share a place, and the later claim keeps it.

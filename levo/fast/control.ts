@@ -3,6 +3,7 @@ import type { Counters, Counts } from '../../core/counters.js';
 import { isControl, Kind } from '../../core/isa/instruction.js';
 import { type LevoCounts, levoCounters } from '../counters.js';
 import type { Fetched } from '../fetch/stream.js';
+import { later } from './calendar.js';
 import { DisjointPaths } from './disjoint-paths.js';
 import type { FrontEnd } from './front-end.js';
 import type { FastLevoConfig } from './parameters.js';
@@ -53,22 +54,22 @@ export class Control {
   resolve(entry: Fetched, nextPc: number, loadedAt: number, finish: number): boolean {
     const { stations, timeline } = this;
     if (isControl(entry.instruction.kind)) this.frontEnd.train(entry, nextPc);
-    const spawns = entry.predicated && stations.row < timeline.height;
+    const spawns = entry.predicated && timeline.rows < timeline.height;
     const pathUntil = spawns ? this.paths.spawn(entry, loadedAt, stations.doneAt) : 0;
     const foreseen = nextPc === entry.predictedNext && (entry.onPath || nextPc === entry.fetchedNext);
-    return !foreseen && this.recover(entry, nextPc, Math.max(finish, stations.heldUntil), pathUntil);
+    return !foreseen && this.recover(entry, nextPc, later(finish, stations.heldUntil), pathUntil);
   }
 
   private recover(entry: Fetched, nextPc: number, resolvedAt: number, pathUntil: number): boolean {
     const { stations, timeline, frontEnd, core } = this;
     const mispredicted = nextPc !== entry.predictedNext;
-    const actsAt = Math.max(resolvedAt, this.trustedAt(stations));
+    const actsAt = later(resolvedAt, this.trustedAt(stations));
     if (mispredicted && entry.instruction.kind === Kind.Branch) core.branchMispredictions++;
     else if (mispredicted) core.jumpMispredictions++;
 
     const inWindow =
       nextPc === entry.fetchedNext ||
-      (entry.predicated && frontEnd.holds(nextPc, actsAt, timeline.height - stations.row));
+      (entry.predicated && frontEnd.holds(nextPc, actsAt, timeline.height - timeline.rows));
     if (!inWindow) {
       core.redirects++;
       frontEnd.turn(nextPc, actsAt);
@@ -79,7 +80,7 @@ export class Control {
     // The copy that a second path makes of the column has the first branch wrong.
     const switches = pathUntil >= actsAt && this.switchesAt === 0;
     if (switches) this.paths.countSwitch();
-    this.flippedAt = switches ? actsAt + this.switchDelay : Math.max(resolvedAt, this.switchesAt);
+    this.flippedAt = switches ? actsAt + this.switchDelay : later(resolvedAt, this.switchesAt);
     this.flippedIn = timeline.segment;
     this.switchesAt = switches ? this.flippedAt : 0;
     return false;

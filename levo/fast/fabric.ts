@@ -1,6 +1,6 @@
 import type { Counters, Counts } from '../../core/counters.js';
 import { fabricCounters } from '../../fabric/buses.js';
-import { Calendar } from './calendar.js';
+import { Calendar, later } from './calendar.js';
 import type { FastLevoConfig } from './parameters.js';
 import type { Timeline } from './timeline.js';
 
@@ -28,6 +28,8 @@ export class Fabric {
   readonly wireDelay: number;
   /** Cycles from a transfer reaching a filter unit until the unit's own can land. */
   readonly hopDelay: number;
+  /** The last transfer on the forwarding buses of the columns timed so far, not counting what later ones ask of them. */
+  busyUntil = 0;
   /** Cycles from the end of an execution until its result can land. */
   private readonly sendDelay: number;
   private readonly forwarding: Calendar;
@@ -71,8 +73,7 @@ export class Fabric {
   /** Takes a slot on a segment's forwarding buses, and returns its cycle. */
   forward(isMemory: boolean, segment: number, group: number, from: number): number {
     const cycle = this.forwarding.claim(this.bundle(isMemory, segment, group), from);
-    const record = this.timeline.at(segment);
-    if (cycle > record.busyUntil) record.busyUntil = cycle;
+    if (segment >= this.timeline.top) this.busyUntil = later(this.busyUntil, cycle);
     if (isMemory) this.counts.memoryForwards++;
     else this.counts.registerForwards++;
     return cycle;
@@ -101,11 +102,8 @@ export class Fabric {
 
   /** The cycle in which the present station hears an operand. */
   heard(operand: Operand): number {
-    const { timeline } = this;
-    if (operand.segment !== timeline.segment) this.carry(operand);
-    if (!this.overlapped) return operand.at;
-    const reach = operand.group + this.span - timeline.at(timeline.segment - 1).groups;
-    return timeline.group < reach ? operand.earlier : operand.at;
+    if (operand.segment !== this.timeline.segment) this.carry(operand);
+    return this.overlapped && this.reaches(operand) ? operand.earlier : operand.at;
   }
 
   /** Timing moves on to a segment, and whatever is broadcast goes through it ahead of its own results. */
@@ -123,11 +121,17 @@ export class Fabric {
     this.spreadingCount = kept;
   }
 
+  /** Whether the operand's bus in the segment above runs on as far as the present sharing group. */
+  private reaches({ group }: Operand): boolean {
+    const { timeline } = this;
+    return timeline.group < group + this.span - timeline.at(timeline.segment - 1).groups;
+  }
+
   private carry(operand: Operand): void {
     const { timeline } = this;
     while (operand.segment < timeline.segment) {
       const next = timeline.at(++operand.segment);
-      operand.earlier = next.isTop ? Math.max(operand.at, operand.heldUntil) : operand.at;
+      operand.earlier = next.isTop ? later(operand.at, operand.heldUntil) : operand.at;
       if (operand.earlier <= next.loadedAt) {
         // Every filter unit from here on started with a copy of it.
         operand.segment = timeline.segment;

@@ -11,6 +11,7 @@ import { type LevoCounts, levoCounters } from '../counters.js';
 import type { Fetched } from '../fetch/stream.js';
 import { levoLayout } from '../levo.js';
 import { UnorderedCaches } from './caches.js';
+import { later } from './calendar.js';
 import { Control } from './control.js';
 import { Fabric } from './fabric.js';
 import { FrontEnd } from './front-end.js';
@@ -28,6 +29,7 @@ export class FastLevo implements Machine {
   readonly layout: Layout;
   private readonly trace: ReferenceTrace;
   private readonly timeline: Timeline;
+  private readonly fabric: Fabric;
   private readonly frontEnd: FrontEnd;
   private readonly memory: MemoryOperands;
   private readonly stations: Stations;
@@ -39,8 +41,9 @@ export class FastLevo implements Machine {
   /** The column's enabled instructions. */
   private readonly enabled: Instruction[];
   private enabledCount = 0;
-  /** The next address on the true path. */
+  /** The address and number of the next instruction on the true path. */
   private pc = 0;
+  private sequence = 0;
   /** Why the next instruction is late, if it is. */
   private refilling = Spent.Fetch;
 
@@ -57,6 +60,7 @@ export class FastLevo implements Machine {
     this.layout = levoLayout(config);
     this.trace = commit.trace as ReferenceTrace;
     this.timeline = timeline;
+    this.fabric = fabric;
     this.frontEnd = new FrontEnd(config, context, timeline, caches);
     this.memory = new MemoryOperands(config, timeline, fabric, caches, counters);
     this.stations = new Stations(config, clock, timeline, fabric, this.memory);
@@ -84,8 +88,9 @@ export class FastLevo implements Machine {
   }
 
   private restart(reason: Spent): void {
-    const { guest, clock } = this.context;
+    const { guest, clock, commit } = this.context;
     this.pc = guest.hart.pc;
+    this.sequence = commit.instructions;
     this.refilling = reason;
     this.frontEnd.turn(this.pc, clock.now);
     this.memory.forget();
@@ -95,77 +100,75 @@ export class FastLevo implements Machine {
     const { timeline, frontEnd, stations, loadsWhole } = this;
     const freeAt = timeline.freeAt();
     const rows = loadsWhole ? frontEnd.gather(freeAt) : timeline.height;
-    const loadedAt = Math.max(freeAt, frontEnd.peek(loadsWhole ? rows - 1 : 0)?.readyAt ?? 0);
+    const loadedAt = later(freeAt, frontEnd.peek(loadsWhole ? rows - 1 : 0)?.readyAt ?? 0);
     timeline.load(loadedAt);
     stations.beginColumn();
     this.control.switchesAt = 0;
     this.enabledCount = 0;
-    for (let goesOn = true; goesOn && stations.row < rows; ) {
-      const entry = frontEnd.peek(0);
-      goesOn = entry !== null && this.timeStation(entry, Math.max(loadedAt, entry.readyAt));
+    let row = 0;
+    for (let goesOn = true; goesOn && row < rows; row++) {
+      const entry = frontEnd.take();
+      if (entry === null) break;
+      if (entry.instruction.pc === this.pc) goesOn = this.timeEnabled(entry, row, later(loadedAt, entry.readyAt));
+      else if (entry.onPath) this.timeDisabled(entry, row, later(loadedAt, entry.readyAt));
     }
-    stations.endColumn();
+    timeline.rows = row;
+    stations.wait(this.refilling, loadedAt + 1);
+    // Operands pass through the empty segments too.
+    stations.moveTo(timeline.height - 1);
   }
 
   /** Returns whether the column takes another instruction. */
-  private timeStation(entry: Fetched, loadedAt: number): boolean {
+  private timeEnabled(entry: Fetched, row: number, loadedAt: number): boolean {
     const { stations, control, trace } = this;
     const { instruction, onPath } = entry;
-    const enabled = instruction.pc === this.pc;
-    const slot = enabled ? trace.slot(this.context.commit.instructions + this.enabledCount) : 0;
+    const slot = trace.slot(this.sequence++);
+    // The instruction before it faults or wakes the environment, and its commit will restart the machine.
     if (slot < 0) return false;
-    this.frontEnd.take();
-    stations.advance();
+    stations.moveTo(row);
     stations.wait(this.refilling, loadedAt + 1);
     this.refilling = Spent.Fetch;
-    if (!enabled) {
-      if (onPath && instruction.destination >= 0) this.disable(instruction.destination, loadedAt);
-      return true;
-    }
     this.enabled[this.enabledCount++] = instruction;
     if (instruction.kind === Kind.Serial) return false;
 
     const waitsForPredicate = !onPath && control.switchesAt === 0;
-    const from = (waitsForPredicate ? Math.max(loadedAt, control.predicateAt()) : loadedAt) + 1;
+    const from = (waitsForPredicate ? later(loadedAt, control.predicateAt()) : loadedAt) + 1;
     const address = trace.words[slot + Field.Address];
     const finish = stations.execute(instruction, address, from, onPath ? 0 : control.switchesAt);
     this.pc = trace.words[slot + Field.NextPc];
     if (!isControl(instruction.kind) && this.pc === entry.fetchedNext) return true;
+    this.timeline.rows = row + 1;
     if (!control.resolve(entry, this.pc, loadedAt, finish)) return true;
     this.refilling = Spent.Redirect;
     return !this.loadsWhole;
   }
 
-  /** A station that fetch expected to write this register turns out to be disabled. */
-  private disable(register: number, loadedAt: number): void {
+  /** A station that fetch expected to be enabled, and which the stations below may have listened to. */
+  private timeDisabled({ instruction: { destination } }: Fetched, row: number, loadedAt: number): void {
     const { control, stations } = this;
-    if (control.switchesAt !== 0) stations.withhold(register, control.switchesAt);
-    else if (control.predicateAt() > loadedAt) stations.relay(register, control.predicateAt());
+    if (destination < 0) return;
+    stations.moveTo(row);
+    if (control.switchesAt !== 0) stations.registers.withhold(destination, control.switchesAt);
+    else if (control.predicateAt() > loadedAt) stations.registers.relay(destination, control.predicateAt());
   }
 
   /** Takes the clock to the cycle in which the column commits. */
   private converge(): void {
-    const { timeline, stations } = this;
+    const { stations } = this;
     stations.wait(Spent.Drain, this.control.switchesAt);
-    if (this.converges) {
-      stations.wait(Spent.Drain, stations.doneAt + 1);
-      for (let segment = timeline.top; segment <= timeline.segment; segment++) {
-        stations.wait(Spent.Drain, timeline.at(segment).busyUntil + 1);
-      }
-    }
+    if (this.converges) stations.wait(Spent.Drain, later(stations.doneAt, this.fabric.busyUntil) + 1);
     stations.wait(Spent.Memory, this.memory.roomAt());
   }
 
   private retire(): Outcome {
     const { counts, core, enabledCount } = this;
     const { commit } = this.context;
-    const { row } = this.stations;
-    const { height } = this.timeline;
-    core.dispatched += row;
+    const { height, rows } = this.timeline;
+    core.dispatched += rows;
     counts.shifts++;
     counts.stations += height;
-    counts.disabled += row - enabledCount;
-    counts.empty += height - row;
+    counts.disabled += rows - enabledCount;
+    counts.empty += height - rows;
     for (let index = 0; index < enabledCount; index++) {
       const instruction = this.enabled[index];
       core.executions++;

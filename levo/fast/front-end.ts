@@ -5,6 +5,7 @@ import { BranchUnit } from '../../core/predict/branch-unit.js';
 import { BUFFER_COLUMNS, FetchUnit } from '../fetch/fetch-unit.js';
 import { type Fetched, Stream, serialAfter, serialsBetween } from '../fetch/stream.js';
 import type { UnorderedCaches } from './caches.js';
+import { later } from './calendar.js';
 import type { FastLevoConfig } from './parameters.js';
 import type { Timeline } from './timeline.js';
 
@@ -37,15 +38,14 @@ export class FrontEnd {
 
   /** The instruction that many after the next; null if fetch has halted before it. */
   peek(ahead: number): Fetched | null {
-    while (this.waiting() <= ahead) {
-      if (this.fetch.halted) return null;
-      this.fetchMore();
-    }
-    return this.stream.at(this.next + ahead);
+    return this.waiting() > ahead || this.fetchTo(ahead) ? this.stream.at(this.next + ahead) : null;
   }
 
-  take(): void {
-    this.next = serialAfter(this.next, 1);
+  take(): Fetched | null {
+    const { next, stream } = this;
+    if (next === stream.fetched && !this.fetchTo(0)) return null;
+    this.next = serialAfter(next, 1);
+    return stream.at(next);
   }
 
   /** How many go into a column that is free from `cycle`: a full load, unless fetch has halted or waits for a miss. */
@@ -53,7 +53,7 @@ export class FrontEnd {
     const { fetch, clock } = this;
     const { height } = this.timeline;
     while (this.waiting() < height && !fetch.halted) {
-      if (this.waiting() > 0 && fetch.stalledUntil > Math.max(cycle, clock.now)) break;
+      if (this.waiting() > 0 && fetch.stalledUntil > later(cycle, clock.now)) break;
       this.fetchMore();
     }
     return Math.min(this.waiting(), height);
@@ -64,7 +64,7 @@ export class FrontEnd {
     const { timeline } = this;
     const room = rows + (timeline.columns - 1 - timeline.ageAt(cycle) + BUFFER_COLUMNS) * timeline.height;
     for (let ahead = 0; ahead < room; ahead++) {
-      if (ahead === this.waiting() && Math.max(this.clock.now, this.fetch.stalledUntil) >= cycle) return false;
+      if (ahead === this.waiting() && later(this.clock.now, this.fetch.stalledUntil) >= cycle) return false;
       const entry = this.peek(ahead);
       if (entry === null) return false;
       if (entry.instruction.pc === pc) return true;
@@ -80,10 +80,15 @@ export class FrontEnd {
     return serialsBetween(this.next, this.stream.fetched);
   }
 
+  private fetchTo(ahead: number): boolean {
+    while (this.waiting() <= ahead && !this.fetch.halted) this.fetchMore();
+    return this.waiting() > ahead;
+  }
+
   /** One cycle of fetch, once the dispatch buffer has room for the present column. */
   private fetchMore(): void {
     const { clock, stream, fetch } = this;
-    clock.now = Math.max(clock.now, fetch.stalledUntil, this.timeline.before(BUFFER_COLUMNS).loadedAt);
+    clock.now = later(later(clock.now, fetch.stalledUntil), this.timeline.before(BUFFER_COLUMNS).loadedAt);
     stream.dispatched = stream.fetched;
     fetch.step();
     clock.now++;

@@ -1,6 +1,7 @@
 import type { Counters, Counts } from '../../core/counters.js';
 import { filterCounters } from '../../filters/settings.js';
 import type { UnorderedCaches } from './caches.js';
+import { later } from './calendar.js';
 import { type Fabric, Operand } from './fabric.js';
 import type { FastLevoConfig } from './parameters.js';
 import type { Timeline } from './timeline.js';
@@ -57,7 +58,7 @@ export class MemoryOperands {
   load(address: number, bytes: number, from: number): number {
     const mask = ((1 << bytes) - 1) << (address & 7);
     const first = this.loadWord(address & ~7, mask & WHOLE_WORD, from);
-    return mask > WHOLE_WORD ? Math.max(first, this.loadWord((address + 8) & ~7, mask >> 8, from)) : first;
+    return mask > WHOLE_WORD ? later(first, this.loadWord((address + 8) & ~7, mask >> 8, from)) : first;
   }
 
   store(address: number, bytes: number, from: number, heldUntil: number): void {
@@ -76,7 +77,7 @@ export class MemoryOperands {
     const { stores, acceptedAt } = this;
     for (; this.committed < this.stored; this.committed++) {
       const { word } = stores[this.committed & (stores.length - 1)];
-      this.lastAcceptedAt = this.caches.writeWord(word, Math.max(cycle, this.lastAcceptedAt));
+      this.lastAcceptedAt = this.caches.writeWord(word, later(cycle, this.lastAcceptedAt));
       acceptedAt[this.committed % acceptedAt.length] = this.lastAcceptedAt;
     }
   }
@@ -111,14 +112,14 @@ export class MemoryOperands {
     let holder = segment;
     for (let store = buckets[(word >> 3) & (buckets.length - 1)]; store.origin >= oldest; store = store.older) {
       if (store.word === word && (store.mask & missing) !== 0) {
-        heard = Math.max(heard, fabric.heard(store));
+        heard = later(heard, fabric.heard(store));
         missing &= ~store.mask;
         holder = store.origin;
       }
       // A place that has been used again ends the chain.
       if (missing === 0 || store.older.number >= store.number) break;
     }
-    return Math.max(heard, this.answer(word, mask, missing === 0 ? holder : -1, asked));
+    return later(heard, this.answer(word, mask, missing === 0 ? holder : -1, asked));
   }
 
   /** When a request is answered. From segment `holder` on, stores have all its bytes; -1 if they have not. */
@@ -130,10 +131,10 @@ export class MemoryOperands {
     if ((mask & ~line.mask) === 0) {
       counts.l0Hits++;
       const filled = fabric.heard(line);
-      return Math.max(filled, fabric.forward(true, segment, group, asked + fabric.hopDelay));
+      return later(filled, fabric.forward(true, segment, group, asked + fabric.hopDelay));
     }
     counts.l0Misses++;
-    const stored = holder >= 0 && timeline.at(holder).committedAt > asked;
+    const stored = holder >= 0 && timeline.holds(holder, asked);
     if (this.walks) fabric.send(line, this.walk(word, holder, asked), 0);
     else fabric.send(line, stored ? asked + fabric.hopDelay : this.caches.readWord(word, asked), 0);
     if (this.hasL0) line.mask = stored ? line.mask | mask : WHOLE_WORD;
@@ -146,13 +147,13 @@ export class MemoryOperands {
     const { hopDelay } = fabric;
     let place = timeline.segment;
     let cycle = asked + hopDelay;
-    while (place !== holder && timeline.at(place - 1).committedAt > cycle) {
+    while (place !== holder && timeline.holds(place - 1, cycle)) {
       cycle = fabric.backward(true, --place, cycle) + hopDelay;
     }
     if (place !== holder) {
       cycle = this.caches.readWord(word, cycle);
       // The reply enters at whichever unit is then the head.
-      while (timeline.at(place).committedAt <= cycle) place++;
+      while (!timeline.holds(place, cycle)) place++;
       cycle += hopDelay;
     }
     for (; place < timeline.segment; place++) cycle = fabric.forward(true, place, 0, cycle) + hopDelay;

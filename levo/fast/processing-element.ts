@@ -1,5 +1,6 @@
 import { isPipelined, latencyTable } from '../../core/config/latency.js';
 import type { Kind } from '../../core/isa/instruction.js';
+import { later } from './calendar.js';
 import type { FastLevoConfig } from './parameters.js';
 
 /** The processing element of the sharing group that is being timed. It starts one execution a cycle, the oldest. */
@@ -24,7 +25,7 @@ export class ProcessingElement {
   execute(kind: Kind, ready: number): number {
     const { starts, started } = this;
     const pipelined = isPipelined(kind);
-    let start = pipelined ? ready : Math.max(ready, this.dividerFreeAt);
+    let start = pipelined ? ready : later(ready, this.dividerFreeAt);
     for (let older = 0; older < started; older++) {
       if (starts[older] !== start) continue;
       start++;

@@ -1,3 +1,4 @@
+import { later } from './calendar.js';
 import type { FastLevoConfig } from './parameters.js';
 
 /** One use of a segment, from the load of its column to the commit. */
@@ -6,10 +7,8 @@ export class Segment {
   isTop = false;
   groups = 0;
   loadedAt = 0;
-  /** Infinite while its column is being timed. */
+  /** Not yet known for the column that is being timed. */
   committedAt = 0;
-  /** The cycle of the last transfer on its forwarding buses. */
-  busyUntil = 0;
 }
 
 /** The columns that have been timed, as far back as any can still be in the window. Segments are numbered in order. */
@@ -24,6 +23,8 @@ export class Timeline {
   /** The place of the station that is being timed: its segment, and its sharing group within that. */
   segment = 0;
   group = 0;
+  /** Stations of the column that are loaded, down to that one. */
+  rows = 0;
   private readonly ring: Segment[];
   private readonly groups: number;
   private readonly span: number;
@@ -50,7 +51,7 @@ export class Timeline {
 
   /** When the next column could be loaded: one is loaded a cycle, into the place of one that has committed. */
   freeAt(): number {
-    return Math.max(this.before(1).loadedAt + 1, this.before(this.columns).committedAt);
+    return later(this.before(1).loadedAt + 1, this.before(this.columns).committedAt);
   }
 
   /** How many older columns are still in the window at the end of a cycle. */
@@ -60,14 +61,17 @@ export class Timeline {
     return age;
   }
 
+  /** Whether a segment is still in the window at the end of a cycle. */
+  holds(segment: number, cycle: number): boolean {
+    return segment >= this.top || this.at(segment).committedAt > cycle;
+  }
+
   load(cycle: number): void {
     for (let position = 0; position < this.segmentsPerColumn; position++) {
       const segment = this.at(this.top + position);
       segment.isTop = position === 0;
       segment.groups = Math.min(this.span, this.groups - position * this.span);
       segment.loadedAt = cycle;
-      segment.committedAt = Number.POSITIVE_INFINITY;
-      segment.busyUntil = 0;
     }
   }
 
