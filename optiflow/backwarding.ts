@@ -4,7 +4,7 @@ import type { OperandBlock } from '../core/station/operand-block.js';
 import { NO_TAG } from '../core/station/snarf-rule.js';
 import { Lane } from '../fabric/topology.js';
 import type { Parts } from './parts.js';
-import type { FlowStation } from './station.js';
+import { comparatorOf, type FlowStation } from './station.js';
 
 /**
  * The backwarding buses. A producer may have broadcast before its consumer was dispatched, so every source is asked
@@ -39,6 +39,7 @@ export class Backwarding {
     station.answerer2 = this.preloadSource(station, station.source2);
     station.answerer3 = this.preloadSource(station, station.source3);
     station.bank.requesting &= ~station.bit;
+    station.reviewAnswers();
   }
 
   private preloadSource(station: FlowStation, block: OperandBlock): number {
@@ -63,6 +64,7 @@ export class Backwarding {
       else station.answerer3 = answerer;
     }
     station.bank.requesting &= ~station.bit;
+    station.reviewAnswers();
     return true;
   }
 
@@ -104,7 +106,7 @@ export class Backwarding {
     operand.wanted = 0;
     for (let number = load.tag >> 5; left !== 0 && number >= window.firstBank; number--) {
       const bank = window.bank(number);
-      for (let bits = bank.stores & older; bits !== 0 && left !== 0; ) {
+      for (let bits = bank.stores & bank.storers[comparatorOf(word)] & older; bits !== 0 && left !== 0; ) {
         const store = bank.youngest(bits);
         const held = store.memory.store1.answer(word, left) | store.memory.store2.answer(word, left);
         bits ^= store.bit;

@@ -51,7 +51,7 @@ export class Dispatch {
     station.id = this.nextId;
     this.nextId = (this.nextId + 1) | 0;
     station.entry = entry;
-    station.local = this.executesInStation(instruction);
+    if (this.executesInStation(instruction)) station.bank.local |= station.bit;
     station.away = 0;
     station.answerer1 = NO_TAG;
     station.answerer2 = NO_TAG;

@@ -1,6 +1,6 @@
 import { Kind } from '../core/isa/instruction.js';
 import { FunctionUnits } from '../core/units/function-units.js';
-import { EXECUTE } from '../fabric/arbiter.js';
+import { type Arbiter, EXECUTE } from '../fabric/arbiter.js';
 import type { Parts } from './parts.js';
 import type { FlowBank, FlowStation } from './station.js';
 import { UnitPipelines } from './unit-pipelines.js';
@@ -52,23 +52,20 @@ export class Execution {
     this.freeIssueBuses = this.width;
     for (let number = window.firstBank; number <= window.lastBank; number++) {
       const bank = window.bank(number);
-      for (let bits = bank.ready; bits !== 0; bits &= bits - 1) {
-        const station = bank.oldest(bits);
-        if (this.holdsBack(station)) continue;
-        any = true;
-        if (arbiter !== null && !arbiter.allows(EXECUTE, station)) continue;
-        if (station.local) this.startInStation(station, clock.now);
-        else if (!this.sendToUnit(station, clock.now)) refused = true;
-      }
+      let wanting = this.waitsForWriters ? bank.ready & ~bank.unanswered : bank.ready;
+      if (!this.overlaps) wanting &= ~(bank.executing | bank.away);
+      if (wanting === 0) continue;
+      any = true;
+      if (arbiter !== null) wanting = allowed(arbiter, bank, wanting);
+      for (let bits = wanting & bank.local; bits !== 0; bits &= bits - 1)
+        this.startInStation(bank.oldest(bits), clock.now);
+      let waiting = wanting & ~bank.local;
+      for (; waiting !== 0 && this.freeIssueBuses !== 0; waiting &= waiting - 1)
+        if (!this.sendToUnit(bank.oldest(waiting), clock.now)) refused = true;
+      if (waiting !== 0) refused = true;
     }
     if (refused) counts.issueWaits++;
     return any;
-  }
-
-  private holdsBack(station: FlowStation): boolean {
-    const { bank, bit } = station;
-    if (!this.overlaps && (station.away !== 0 || (bank.executing & bit) !== 0)) return true;
-    return this.waitsForWriters && ((bank.requesting & bit) !== 0 || !station.isAnswered());
   }
 
   private startInStation(station: FlowStation, now: number): void {
@@ -82,7 +79,6 @@ export class Execution {
 
   /** A grant needs an issue bus, a unit of the right type, and a result bus in the cycle when the unit is done. */
   private sendToUnit(station: FlowStation, now: number): boolean {
-    if (this.freeIssueBuses === 0) return false;
     const { guest, core, counts, observer } = this.parts;
     const { datapath } = guest;
     const latency = this.units.latency[station.kind] + 2 * this.unitDelay;
@@ -120,8 +116,17 @@ export class Execution {
       if (station.kind >= Kind.Branch) {
         if (station.nextPc === station.entry.followedNext) bank.astray &= ~station.bit;
         else bank.astray |= station.bit;
-      }
+      } else if (station.kind !== Kind.Alu) station.aimComparators();
       if (observer !== null && station.hasResult) observer.result(station);
     }
   }
+}
+
+function allowed(arbiter: Arbiter, bank: FlowBank, wanting: number): number {
+  let granted = 0;
+  for (let bits = wanting; bits !== 0; bits &= bits - 1) {
+    const station = bank.oldest(bits);
+    if (arbiter.allows(EXECUTE, station)) granted |= station.bit;
+  }
+  return granted;
 }

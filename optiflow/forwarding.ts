@@ -7,7 +7,7 @@ import { MemoryTransfer } from '../fabric/memory-transfer.js';
 import { Lane } from '../fabric/topology.js';
 import { TransferKind } from '../fabric/transfer-queue.js';
 import type { Parts } from './parts.js';
-import type { FlowStation } from './station.js';
+import { comparatorOf, type FlowStation } from './station.js';
 
 /**
  * The forwarding buses, which go to the register file first and then by age; a reply from the cache is as old as
@@ -73,9 +73,10 @@ export class Forwarding {
   private forwardResult(station: FlowStation): void {
     const { observer } = this.parts;
     if (observer !== null) observer.stationForward(station);
+    const isNews = !station.hasToldResult();
     station.forward();
     station.bank.holding |= station.bit;
-    this.broadcast(station.previous.register, station.tag, station.sentLow, station.sentHigh, station.tag + 1);
+    this.broadcast(station.previous.register, station.tag, station.sentLow, station.sentHigh, station.tag + 1, isNews);
   }
 
   private forwardFromFile(): void {
@@ -83,23 +84,32 @@ export class Forwarding {
     const register = file.next();
     counts.fileAnswers++;
     if (observer !== null) observer.fileForward(file, register);
-    this.broadcast(register, file.tags[register], file.low(register), file.high(register), window.head);
+    this.broadcast(register, file.tags[register], file.low(register), file.high(register), window.head, false);
   }
 
-  /** Offers a register to the stations that read it, from the one with tag `first` on. */
-  private broadcast(register: number, tag: number, low: number, high: number, first: number): void {
-    const { window, buses } = this.parts;
+  /**
+   * Offers a register to the stations that read it, from the one with tag `first` on. One that has been answered holds
+   * what its nearest holder last sent, so it is passed over unless this is news from that holder, or someone watches.
+   */
+  private broadcast(register: number, tag: number, low: number, high: number, first: number, isNews: boolean): void {
+    const { window, buses, observer } = this.parts;
     let younger = -1 << (first & 31);
+    let reached = isNews ? -1 : 0;
     buses.counts.registerForwards++;
     for (let number = first >> 5; number <= window.lastBank; number++) {
       const bank = window.bank(number);
-      for (let bits = bank.readers[register] & bank.live & younger; bits !== 0; bits &= bits - 1) {
-        const { source1, source2, source3 } = bank.oldest(bits);
+      const holders = bank.writers[register] & bank.holding & younger;
+      const concerned = observer === null ? (reached & (holders ^ (holders - 1))) | bank.unanswered : -1;
+      for (let bits = bank.readers[register] & bank.live & younger & concerned; bits !== 0; bits &= bits - 1) {
+        const station = bank.oldest(bits);
+        const { source1, source2, source3 } = station;
         if (source1.register === register) this.offer(source1, tag, low, high);
         if (source2.register === register) this.offer(source2, tag, low, high);
         if (source3.register === register) this.offer(source3, tag, low, high);
+        if ((bank.unanswered & station.bit) !== 0) station.reviewAnswers();
       }
       younger = -1;
+      if (holders !== 0) reached = 0;
     }
   }
 
@@ -144,7 +154,8 @@ export class Forwarding {
     if (observer !== null) observer.memoryForward(sender, transfer);
     for (let number = first >> 5; number <= window.lastBank; number++) {
       const bank = window.bank(number);
-      for (let bits = bank.loads & younger; bits !== 0; bits &= bits - 1) this.loads.offer(bank.oldest(bits), transfer);
+      const listening = bank.loads & bank.loaders[comparatorOf(transfer.word)];
+      for (let bits = listening & younger; bits !== 0; bits &= bits - 1) this.loads.offer(bank.oldest(bits), transfer);
       younger = -1;
     }
   }

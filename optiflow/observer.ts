@@ -9,6 +9,7 @@ import type { LoadWatcher } from '../fabric/load-snooper.js';
 import type { MemoryTransfer } from '../fabric/memory-transfer.js';
 import { TransferKind } from '../fabric/transfer-queue.js';
 import type { RegisterFile } from './register-file.js';
+import type { FlowStation } from './station.js';
 import { accessesMemory, type Window } from './window.js';
 
 type Content = Pick<TransferEvent, 'operand' | 'kind' | 'address' | 'value'>;
@@ -69,11 +70,10 @@ export class Observer implements LoadWatcher {
   }
 
   /** Call it before the station forwards: a value that it has sent before is an answer. */
-  stationForward(station: IssueStation): void {
+  stationForward(station: FlowStation): void {
     const { low, high } = station;
-    const repeats = station.hasForwarded && low === station.sentLow && high === station.sentHigh;
     const address = station.previous.register;
-    const kind = repeats ? 'answer' : 'result';
+    const kind = station.hasToldResult() ? 'answer' : 'result';
     this.transfer(station, station.tag, { operand: 'register', kind, address, value: joinHalves(low, high) });
   }
 

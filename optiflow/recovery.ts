@@ -66,7 +66,7 @@ export class Recovery {
   private isResolved(branch: FlowStation): boolean {
     const { window } = this.parts;
     const { bank, bit } = branch;
-    if ((bank.unsettled() & (bit | (bit - 1))) !== 0 || !branch.isAnswered()) return false;
+    if ((bank.unsettled() & (bit | (bit - 1))) !== 0) return false;
     for (let tag = branch.tag - 1; tag >= window.head; tag--) if (!window.at(tag).isSettled()) return false;
     return true;
   }

@@ -92,7 +92,7 @@ export class Retirement {
   private blame(head: FlowStation): Spent {
     const { bank, bit } = head;
     if (this.storeWaits) return Spent.Memory;
-    if (head.missing !== 0 || (bank.requesting & bit) !== 0 || !head.isAnswered()) return Spent.Operands;
+    if ((bank.unanswered & bit) !== 0) return Spent.Operands;
     if (!head.executed) return Spent.Execute;
     return ((bank.unfinished | bank.loading | bank.queued | bank.awaiting) & bit) !== 0 ? Spent.Memory : Spent.Drain;
   }

@@ -1,5 +1,5 @@
 import { Fetched } from '../core/fetch/fetch-queue.js';
-import { NO_REGISTER, REGISTERS } from '../core/isa/instruction.js';
+import { Kind, NO_REGISTER, REGISTERS } from '../core/isa/instruction.js';
 import type { Datapath } from '../core/isa/isa.js';
 import { IssueStation } from '../core/station/issue-station.js';
 import { NO_TAG } from '../core/station/snarf-rule.js';
@@ -7,12 +7,16 @@ import { BANK_STATIONS, StationBank } from '../core/station/station-bank.js';
 
 const NOTHING_FETCHED = new Fetched(0);
 
+const COMPARATORS = 64;
+
+export function comparatorOf(address: number): number {
+  return (address >> 3) & (COMPARATORS - 1);
+}
+
 /** An issue station that can also send its operation away to a function unit. */
 export class FlowStation extends IssueStation {
   declare readonly bank: FlowBank;
   entry = NOTHING_FETCHED;
-  /** It executes in the station, and needs no function unit. */
-  local = false;
   /** Executions that are in a function unit or on its buses. */
   away = 0;
   /** For each source, the tag of whoever took up its request. A snarf of that tag or a later one answers it. */
@@ -37,6 +41,7 @@ export class FlowStation extends IssueStation {
     this.stale = false;
     this.executions++;
     this.away++;
+    this.bank.away |= this.bit;
     this.bank.ready &= ~this.bit;
   }
 
@@ -45,11 +50,20 @@ export class FlowStation extends IssueStation {
     this.low = low;
     this.high = high;
     this.hasResult = true;
-    if (--this.away === 0 && !this.stale) {
+    if (--this.away === 0) this.bank.away &= ~this.bit;
+    if (this.away === 0 && !this.stale) {
       this.executed = true;
       this.bank.unfinished &= ~this.bit;
     }
     this.review();
+  }
+
+  /** A load or store has an address, and its comparators take it. */
+  aimComparators(): void {
+    const { bank, bit, address } = this;
+    const comparators = this.kind === Kind.Load ? bank.loaders : bank.storers;
+    comparators[comparatorOf(address)] |= bit;
+    comparators[comparatorOf(address + this.instruction.bytes - 1)] |= bit;
   }
 
   isAnswered(): boolean {
@@ -58,10 +72,19 @@ export class FlowStation extends IssueStation {
     );
   }
 
+  /** It has made a request or heard a transfer, which may have been the last that it waited for. */
+  reviewAnswers(): void {
+    const { bank, bit } = this;
+    if ((bank.requesting & bit) === 0 && this.isAnswered()) bank.unanswered &= ~bit;
+  }
+
   /** It has executed on what it holds, expects nothing more, and has told the buses the outcome. */
   isSettled(): boolean {
-    if ((this.bank.unsettled() & this.bit) !== 0 || !this.isAnswered()) return false;
-    if (this.previous.register === NO_REGISTER) return true;
+    if ((this.bank.unsettled() & this.bit) !== 0) return false;
+    return this.previous.register === NO_REGISTER || this.hasToldResult();
+  }
+
+  hasToldResult(): boolean {
     return this.hasForwarded && this.low === this.sentLow && this.high === this.sentHigh;
   }
 }
@@ -70,6 +93,15 @@ export class FlowStation extends IssueStation {
 export class FlowBank extends StationBank<FlowStation> {
   readonly readers = new Int32Array(REGISTERS);
   readonly writers = new Int32Array(REGISTERS);
+  /** By `comparatorOf` a word, the loads and the stores that have aimed at it since the bank was last empty. */
+  readonly loaders = new Int32Array(COMPARATORS);
+  readonly storers = new Int32Array(COMPARATORS);
+  /** Has a register request to make, or one that has not been answered. */
+  unanswered = 0;
+  /** Executes in the station, and needs no function unit. */
+  local = 0;
+  /** Has an execution in a function unit. */
+  away = 0;
   /** Has broadcast its destination, and so can answer a request for it. */
   holding = 0;
   /** Is a load that waits for a port of the data cache. */
@@ -91,12 +123,15 @@ export class FlowBank extends StationBank<FlowStation> {
   }
 
   unsettled(): number {
-    return this.unfinished | this.requesting | this.loading | this.storing | this.queued | this.awaiting;
+    return this.unfinished | this.unanswered | this.loading | this.storing | this.queued | this.awaiting;
   }
 
   override vacate(bits: number): void {
     const kept = ~bits;
     super.vacate(bits);
+    this.unanswered &= kept;
+    this.local &= kept;
+    this.away &= kept;
     this.holding &= kept;
     this.queued &= kept;
     this.awaiting &= kept;

@@ -55,8 +55,13 @@ export class Window {
     if (source2.register !== NO_REGISTER) readers[source2.register] &= ~bit;
     if (source3.register !== NO_REGISTER) readers[source3.register] &= ~bit;
     if (previous.register !== NO_REGISTER) writers[previous.register] &= ~bit;
+    if (bit === 1) {
+      bank.loaders.fill(0);
+      bank.storers.fill(0);
+    }
     station.tag = this.tail++;
     station.dispatch(instruction, true);
+    bank.unanswered |= bank.requesting & bit;
     if (source1.register !== NO_REGISTER) readers[source1.register] |= bit;
     if (source2.register !== NO_REGISTER) readers[source2.register] |= bit;
     if (source3.register !== NO_REGISTER) readers[source3.register] |= bit;
