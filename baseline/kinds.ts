@@ -1,16 +1,18 @@
 import { coreCounters } from '../core/common-counters.js';
-import type { MachineKind, Totals } from '../core/machine.js';
+import type { MachineKind } from '../core/machine.js';
 import { memoryCounters, summariseMemory } from '../core/memory/hierarchy.js';
 import { predictorCounters } from '../core/predict/branch-unit.js';
 import { conventionalDefaults } from '../core/units/conventional.js';
-import { Superscalar } from './core/superscalar.js';
 import { superscalarCounters } from './counters.js';
 import { gem5Preset } from './gem5.js';
 import { deriveSuperscalar, superscalarParameters, validateSuperscalar } from './parameters.js';
+import { createSuperscalar } from './techniques/choose.js';
+import { techniqueCounters } from './techniques/counters.js';
+import { summariseTechnique } from './techniques/summary.js';
 
-function summarise(counters: Readonly<Record<string, number>>, _totals: Totals): [string, string][] {
+function summarise(counters: Readonly<Record<string, number>>): [string, string][] {
   const loads = `${counters['superscalar.forwardedLoads']} forwarded, ${counters['superscalar.orderViolations']} too early`;
-  return [['loads', loads], ...summariseMemory(counters)];
+  return [['loads', loads], ...summariseTechnique(counters), ...summariseMemory(counters)];
 }
 
 export const superscalar: MachineKind<typeof superscalarParameters> = {
@@ -21,10 +23,10 @@ export const superscalar: MachineKind<typeof superscalarParameters> = {
   defaults: { ...conventionalDefaults, 'fetch.stages': 2 },
   derive: deriveSuperscalar,
   presets: { gem5: gem5Preset },
-  counters: [coreCounters, superscalarCounters, memoryCounters, predictorCounters],
+  counters: [coreCounters, superscalarCounters, ...techniqueCounters, memoryCounters, predictorCounters],
   validate: validateSuperscalar,
   summarise,
-  create: (config, context) => new Superscalar(config, context),
+  create: createSuperscalar,
 };
 
 export const baselineKinds: readonly MachineKind[] = [superscalar];

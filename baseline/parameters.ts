@@ -5,6 +5,7 @@ import { memoryParameters, requirePowerOfTwo, validateMemory } from '../core/mem
 import { predictorParameters, validatePredictor } from '../core/predict/parameters.js';
 import { scaledToWidth } from '../core/units/conventional.js';
 import { unitParameters } from '../core/units/function-units.js';
+import { confidenceFor, techniqueParameters } from './techniques/parameters.js';
 
 export const superscalarParameters = {
   'superscalar.window': count(64, 1, 8192, 'Entries in the reorder buffer'),
@@ -23,6 +24,7 @@ export const superscalarParameters = {
   'superscalar.aliasBytes': count(1, 1, 16, 'Granule in which a late store is taken to conflict with a load'),
   'superscalar.splitStores': flag(true, 'A store computes its address without waiting for its data'),
   'superscalar.storesAwaitLine': flag(false, 'A store that misses keeps its queue entry until the line arrives'),
+  ...techniqueParameters,
   ...fetchParameters,
   ...unitParameters,
   ...latencyParameters,
@@ -38,6 +40,7 @@ export function deriveSuperscalar(config: SuperscalarConfig): Partial<Superscala
   const scaled = scaledToWidth(config['superscalar.width']);
   return {
     ...scaled,
+    ...confidenceFor(config),
     'superscalar.dispatchWidth': scaled['fetch.width'],
     'superscalar.commitWidth': scaled['fetch.width'],
     'superscalar.issueQueue': window,

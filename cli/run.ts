@@ -7,12 +7,13 @@ import { rehearseWarmup } from '../simulation/rehearsal.js';
 import { Simulation } from '../simulation/simulation.js';
 import type { Region, Stats } from '../simulation/stats.js';
 import { addGuestOptions, type GuestFlags, guestOpener } from './guest-options.js';
+import { addHintOptions, type HintFlags, loadHints, saveHints } from './hints.js';
 import { runInterruptibly, TerminalHost } from './interrupt.js';
 import { addMachineOptions, addRegionOptions, chooseMachine, examples, type MachineFlags } from './options.js';
 import { formatSummary } from './summary.js';
 import { addTraceOptions, openTraces, type TraceFlags } from './trace-options.js';
 
-interface RunFlags extends MachineFlags, GuestFlags, TraceFlags, Region {
+interface RunFlags extends MachineFlags, GuestFlags, HintFlags, TraceFlags, Region {
   readonly stats?: string;
   readonly saveCheckpoint?: string;
   readonly check: boolean;
@@ -36,6 +37,7 @@ export function define(command: Command): void {
     .addHelpText('after', EXAMPLES)
     .action(run);
   addMachineOptions(command.optionsGroup('Machine:'));
+  addHintOptions(command);
   addRegionOptions(command.optionsGroup('What is measured (counts may be written 2M or 2e6):'));
   addGuestOptions(command.optionsGroup('Guest:'));
   command
@@ -59,10 +61,12 @@ function regionForCheckpoint(region: Region): Region {
 async function run(path: string, args: string[], flags: RunFlags): Promise<void> {
   const { machine, region: asked } = await chooseMachine(flags);
   const region = flags.saveCheckpoint === undefined ? asked : regionForCheckpoint(asked);
-  for (const output of [flags.stats, flags.saveCheckpoint]) if (output !== undefined) checkWritable(output, [path]);
+  for (const output of [flags.stats, flags.saveCheckpoint, flags.saveHints])
+    if (output !== undefined) checkWritable(output, [path]);
   if (flags.stats !== undefined && flags.stats === flags.saveCheckpoint) {
     throw new InputError(`--stats and --save-checkpoint both name ${flags.stats}; give each its own file`);
   }
+  const hints = await loadHints(flags, machine);
   const program = readProgram(path);
   const open = await guestOpener(program, args, flags);
   const host = new TerminalHost({ allow: flags.allow });
@@ -70,7 +74,7 @@ async function run(path: string, args: string[], flags: RunFlags): Promise<void>
 
   const guest = open(host);
   const traces = openTraces(flags, machine);
-  const options = { ...region, ...traces?.watcher, program: program.name, check: flags.check };
+  const options = { ...region, ...traces?.watcher, program: program.name, check: flags.check, hints };
   const simulation = new Simulation(guest, machine, options);
   await runInterruptibly(simulation, host);
 
@@ -82,6 +86,7 @@ async function run(path: string, args: string[], flags: RunFlags): Promise<void>
   }
   process.exitCode = stats.exitCode;
   await save(flags, stats, guest);
+  await saveHints(flags, simulation.machine?.hints, [program.name, ...args]);
   traces?.close(stats);
 }
 

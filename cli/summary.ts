@@ -48,6 +48,7 @@ function timingLines(stats: Stats, { kind, config }: ResolvedMachine): Line[] {
       `${each(counters['core.redirects'], 1000)} per 1,000 instructions; ${each(mispredicted, 1000)} mispredictions`,
     ],
     ...kind.summarise(counters, stats),
+    ...(stats.hints === undefined ? [] : [['hints', stats.hints] as Line]),
     ['cycle stack', cycleStack(stats)],
     ...costSummary(config).map(([label, text]): Line => [label.toLowerCase(), text]),
   ];

@@ -4,6 +4,7 @@ import type { Parameters, Values } from './config/parameter.js';
 import type { CounterGroup, Counters } from './counters.js';
 import type { Layout, Probe } from './events.js';
 import type { DirectionPredictor } from './predict/direction-predictor.js';
+import type { Hints } from './predict/hints.js';
 import type { Guest } from './program/guest.js';
 
 /** What a machine is built around. It starts with an empty window, at the guest's present pc and registers. */
@@ -16,10 +17,16 @@ export interface MachineContext {
   readonly probe: Probe | null;
   /** The user's own predictor, in place of `predictor.kind`. */
   readonly predictor?: DirectionPredictor;
+  /** A saved profile, for a machine that would otherwise make its own. */
+  readonly hints?: Hints;
+  /** The most instructions that the machine will commit, if that is known. */
+  readonly horizon?: number;
 }
 
 export interface Machine {
   readonly layout: Layout;
+  /** The profile that steers it, if one does. */
+  readonly hints?: Hints;
   /** Simulates one cycle, or a run of idle ones, and ticks the clock. */
   step(): void;
   /** The state of the instruction that is committing, or should be, for a report of divergence or deadlock. */

@@ -4,6 +4,7 @@ import { Counters } from '../core/counters.js';
 import { InputError } from '../core/errors.js';
 import type { Layout, Probe } from '../core/events.js';
 import type { Machine, MachineContext } from '../core/machine.js';
+import { describeHints } from '../core/predict/hints.js';
 import type { Guest } from '../core/program/guest.js';
 import { symbolAddress } from '../core/program/regions.js';
 import { FastInterpreter } from '../core/translate/fast-interpreter.js';
@@ -23,6 +24,7 @@ export interface SimulationOptions extends Region {
   /** Called as the measured part begins, on a machine; `functional` has one only for an observer. */
   start?(context: MachineContext, layout: Layout): void;
   readonly predictor?: MachineContext['predictor'];
+  readonly hints?: MachineContext['hints'];
   /** Cycles without a commit after which the machine counts as stuck. */
   readonly patience?: number;
 }
@@ -130,6 +132,7 @@ export class Simulation {
       program: options.program ?? 'program',
       machine: resolved.name,
       ...(resolved.kind.traceDriven && { model: 'trace-driven' }),
+      ...(this.machine?.hints && { hints: describeHints(this.machine.hints) }),
       config: { machine: resolved.name, ...Object.fromEntries(region), ...resolved.config },
       ...(this.ending ?? { stop: 'interrupted', exitCode: INTERRUPTED }),
       instructions,
@@ -180,7 +183,8 @@ export class Simulation {
     const commit = new CommitUnit(guest, counters, { check: options.check, trace, observer: options.observer });
     const { probe = null, predictor, warmup = 0, limit } = options;
     this.commit = commit;
-    const context = { guest, commit, clock, counters, probe, predictor };
+    const horizon = limit === undefined ? undefined : warmup + limit;
+    const context = { guest, commit, clock, counters, probe, predictor, hints: options.hints, horizon };
     const machine = kind.create(config, context);
     this.machine = machine;
     commit.at(warmup, () => {

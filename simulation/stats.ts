@@ -23,6 +23,8 @@ export interface Stats {
   readonly machine: string;
   /** Present if the machine replays the correct path and computes no values. */
   readonly model?: 'trace-driven';
+  /** Present if a profile steered the machine: what it was taken from. */
+  readonly hints?: string;
   /** The machine, the measured region and every parameter. Given back to `--config`, it repeats the run. */
   readonly config: Config;
   /** `limit` is also for `stopAt`, and `interrupted` for a run that has not ended. */

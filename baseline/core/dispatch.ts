@@ -15,15 +15,13 @@ export enum Full {
 
 /** Renames instructions in order, and gives each its places in the window and the queues. */
 export class Dispatch {
-  /** It waits until this cycle for the window to be rid of squashed instructions. */
-  stalledUntil = 0;
   private full = Full.None;
   private readonly width: number;
-  private readonly window: number;
+  protected readonly window: number;
   private readonly issueQueue: number;
   private readonly splitStores: boolean;
 
-  constructor(private readonly parts: Parts) {
+  constructor(protected readonly parts: Parts) {
     const { config } = parts;
     this.width = config['superscalar.dispatchWidth'];
     this.window = config['superscalar.window'];
@@ -33,26 +31,34 @@ export class Dispatch {
 
   /** Returns whether anything was dispatched. */
   step(): boolean {
-    const { queue, clock, core } = this.parts;
+    const { queue, clock, squashingUntil } = this.parts;
     const first = queue.dispatched;
-    const end = clock.now < this.stalledUntil ? first : Math.min(queue.fetched, first + this.width);
+    const end = clock.now < squashingUntil ? first : Math.min(queue.fetched, first + this.width);
     let full = Full.None;
     for (; queue.dispatched < end; queue.dispatched++) {
       const operation = queue.at(queue.dispatched);
       if (operation.arrivesAt > clock.now) break;
       full = this.lacks(operation);
       if (full !== Full.None) break;
-      this.place(operation);
-      this.schedule(operation);
+      this.enter(operation);
     }
     this.full = full;
-    core.dispatched += queue.dispatched - first;
     return queue.dispatched !== first;
   }
 
-  lacks({ instruction }: Operation): Full {
-    const { queue, scheduler, renamer, loads, stores } = this.parts;
-    if (queue.dispatched - queue.head >= this.window) return Full.Window;
+  protected occupancy(): number {
+    const { queue } = this.parts;
+    return queue.dispatched - queue.head;
+  }
+
+  protected enter(operation: Operation): void {
+    this.place(operation);
+    this.schedule(operation);
+  }
+
+  protected lacks({ instruction }: Operation): Full {
+    const { scheduler, renamer, loads, stores } = this.parts;
+    if (this.occupancy() >= this.window) return Full.Window;
     if (scheduler.occupied >= this.issueQueue) return Full.IssueQueue;
     if (instruction.destination >= 0 && !renamer.hasSpare()) return Full.Registers;
     if (instruction.kind === Kind.Load && loads.isFull()) return Full.LoadQueue;
@@ -60,15 +66,16 @@ export class Dispatch {
   }
 
   /** Renames an operation and enters it in the window. */
-  place(operation: Operation): void {
-    const { renamer, observer } = this.parts;
+  protected place(operation: Operation): void {
+    const { renamer, core, observer } = this.parts;
+    core.dispatched++;
     renamer.rename(operation);
     operation.doneAt = UNKNOWN;
     if (observer !== null) observer.dispatch(operation);
   }
 
   /** Enters an operation in the queues. */
-  schedule(operation: Operation): void {
+  protected schedule(operation: Operation): void {
     const { scheduler, loads, stores, clock } = this.parts;
     const { instruction, source1, source2 } = operation;
     const { kind } = instruction;
@@ -101,6 +108,6 @@ export class Dispatch {
   nextDue(limit: number): number {
     const { queue } = this.parts;
     if (this.full !== Full.None || queue.dispatched === queue.fetched) return limit;
-    return Math.min(limit, Math.max(this.stalledUntil, queue.at(queue.dispatched).arrivesAt));
+    return Math.min(limit, Math.max(this.parts.squashingUntil, queue.at(queue.dispatched).arrivesAt));
   }
 }

@@ -7,7 +7,6 @@ import { FunctionUnits } from '../../core/units/function-units.js';
 import { FROM_MEMORY } from './load-queue.js';
 import { type Operation, ZERO } from './operation.js';
 import type { Parts } from './parts.js';
-import type { Recovery } from './recovery.js';
 import type { Issuer } from './scheduler.js';
 import { type Signal, UNKNOWN } from './signal.js';
 import type { StoreEntry } from './store-queue.js';
@@ -17,17 +16,14 @@ const FORWARDING_CYCLES = 1;
 
 /** Computes on the values in the physical registers, whichever path they belong to. A result is written at issue. */
 export class Execution implements Issuer {
-  private readonly units: FunctionUnits;
+  protected readonly units: FunctionUnits;
   private readonly datapath: Datapath;
   private readonly space: AddressSpace;
   private readonly loadDelay: number;
   private readonly commitDelay: number;
   private readonly idealFetch: boolean;
 
-  constructor(
-    private readonly parts: Parts,
-    private readonly recovery: Recovery,
-  ) {
+  constructor(protected readonly parts: Parts) {
     const { config, context } = parts;
     this.units = new FunctionUnits(config);
     this.datapath = context.guest.datapath;
@@ -35,6 +31,11 @@ export class Execution implements Issuer {
     this.loadDelay = config['superscalar.loadDelay'];
     this.commitDelay = config['superscalar.commitDelay'];
     this.idealFetch = config['ideal.fetch'];
+  }
+
+  /** Returns whether anything was ready to issue. */
+  step(): boolean {
+    return this.parts.scheduler.select(this);
   }
 
   issue(operation: Operation): boolean {
@@ -62,9 +63,13 @@ export class Execution implements Issuer {
   }
 
   /** The operation's result is known, and can be used from cycle `readyAt`. */
-  finish(operation: Operation, readyAt: number, low: number, high: number): void {
-    const { scheduler, core, observer, clock } = this.parts;
-    core.executions++;
+  protected finish(operation: Operation, readyAt: number, low: number, high: number): void {
+    this.parts.core.executions++;
+    this.complete(operation, readyAt, low, high);
+  }
+
+  protected complete(operation: Operation, readyAt: number, low: number, high: number): void {
+    const { scheduler, observer, clock } = this.parts;
     operation.doneAt = readyAt + this.commitDelay;
     if (operation.instruction.destination >= 0) {
       const { destination } = operation;
@@ -75,24 +80,33 @@ export class Execution implements Issuer {
     if (observer !== null) observer.execute(operation, readyAt - clock.now);
   }
 
-  private verify(control: Operation): void {
+  protected verify(control: Operation): void {
     // On the true path, a branch goes astray only on the value of a load that is about to be fetched again.
-    if (control.nextPc !== control.followedNext && !this.idealFetch) this.recovery.report(control, control);
+    if (control.nextPc !== control.followedNext && !this.idealFetch) this.parts.reports.add(control, control);
   }
 
-  private store(store: Operation): void {
+  protected store(store: Operation): void {
     const { stores, loads, clock } = this.parts;
     stores.resolve(store, clock.now);
-    if (store.faulted) return;
-    const load = loads.findStale(store, store.loadPosition);
-    if (load === null) return;
+    const load = store.faulted ? null : loads.findStale(store, store.loadPosition);
+    if (load !== null) this.violate(store, load);
+  }
+
+  /** `load` is the oldest that ran ahead of this store. */
+  protected violate(store: Operation, load: Operation): void {
+    const { stores, reports } = this.parts;
     stores.sets.learn(store.instruction.pc, load.instruction.pc);
-    this.recovery.report(store, load);
+    reports.add(store, load);
+  }
+
+  /** The store that a load depends on, as far as is known. */
+  protected supplierOf(load: Operation): StoreEntry | null {
+    return this.parts.stores.find(load.address, load.instruction.bytes, load.storePosition);
   }
 
   private load(load: Operation): void {
     const { space } = this;
-    const { stores, memory, scheduler, clock } = this.parts;
+    const { memory, scheduler, clock } = this.parts;
     const { address } = load;
     const { bytes } = load.instruction;
     if (load.faulted || !space.load(address, bytes)) {
@@ -100,7 +114,7 @@ export class Execution implements Issuer {
       this.finish(load, clock.now + 1, 0, 0);
       return;
     }
-    const store = stores.find(address, bytes, load.storePosition);
+    const store = this.supplierOf(load);
     if (store !== null) {
       this.forward(store, load);
       return;
@@ -110,7 +124,7 @@ export class Execution implements Issuer {
     else this.deliver(load, FROM_MEMORY, arrival, space.low, space.high);
   }
 
-  private forward(store: StoreEntry, load: Operation): void {
+  protected forward(store: StoreEntry, load: Operation): void {
     const { stores, counts, clock } = this.parts;
     const offset = (load.address - store.address) | 0;
     if (offset < 0 || offset + load.instruction.bytes > store.bytes) {
@@ -131,7 +145,7 @@ export class Execution implements Issuer {
     this.deliver(load, store.position, clock.now + FORWARDING_CYCLES, low, high);
   }
 
-  private block(load: Operation, until: Signal): void {
+  protected block(load: Operation, until: Signal): void {
     this.parts.counts.blockedLoads++;
     this.parts.scheduler.insert(load, until, ZERO, ZERO);
   }

@@ -35,6 +35,7 @@ export class Observer {
   }
 
   execute(operation: Operation, latency: number): void {
+    if (!this.inFlight.has(operation)) return;
     const sources = [operation.source1, operation.source2, operation.source3];
     const producers = sources.flatMap((register) => this.producers.get(register) ?? []);
     this.probe({ type: 'execute', id: this.idOf(operation), latency, producers });
@@ -55,6 +56,10 @@ export class Observer {
 
   redirect(operation: Operation, pc: number): void {
     this.probe({ type: 'redirect', id: this.idOf(operation), pc });
+  }
+
+  disable(operation: Operation): void {
+    this.probe({ type: 'predicate', id: this.idOf(operation), enabled: false });
   }
 
   leave(operation: Operation, as: 'committed' | 'disabled' | 'squashed'): void {

@@ -6,10 +6,14 @@ import { type PhysicalRegister, Signal, UNKNOWN } from './signal.js';
 /** The physical register of each architected one. */
 export type RenameMap = PhysicalRegister[];
 
+export function copyMap(from: RenameMap, to: RenameMap): void {
+  for (let register = 0; register < REGISTERS; register++) to[register] = from[register];
+}
+
 /** The physical register file, its free list, and the maps of dispatch and of commit. */
 export class Renamer {
   map: RenameMap;
-  private readonly committed: RenameMap;
+  readonly committed: RenameMap;
   private readonly spare: PhysicalRegister[];
   private spares: number;
 

@@ -8,11 +8,13 @@ import { UNKNOWN } from './signal.js';
 
 /** Commits finished instructions in order. */
 export class Retirement {
-  private readonly commit: CommitUnit;
+  protected readonly commit: CommitUnit;
+  /** How many more may retire in this cycle. */
+  protected room = 0;
   private readonly width: number;
 
   constructor(
-    private readonly parts: Parts,
+    protected readonly parts: Parts,
     private readonly recovery: Recovery,
   ) {
     this.commit = parts.context.commit;
@@ -23,8 +25,7 @@ export class Retirement {
   step(): Spent {
     const { queue, clock } = this.parts;
     const first = queue.head;
-    const end = Math.min(queue.dispatched, first + this.width);
-    while (queue.head < end) {
+    for (this.room = this.width; this.room > 0 && queue.head < queue.dispatched; this.room--) {
       const operation = queue.at(queue.head);
       if (operation.doneAt === UNKNOWN || operation.doneAt > clock.now) break;
       const outcome = this.retire(operation);
@@ -37,7 +38,7 @@ export class Retirement {
     return Spent.Commit;
   }
 
-  retire(operation: Operation): Outcome {
+  protected retire(operation: Operation): Outcome {
     const { renamer, loads, stores, core, observer } = this.parts;
     const { instruction } = operation;
     const { kind } = instruction;
@@ -46,8 +47,10 @@ export class Retirement {
     if (kind >= Kind.Load) {
       if (kind === Kind.Load) loads.head++;
       else if (kind === Kind.Store) stores.commit();
-      else if (kind !== Kind.Serial) this.train(operation);
-      else {
+      else if (kind !== Kind.Serial) {
+        this.train(operation);
+        this.score(operation);
+      } else {
         core.executions++;
         return this.commit.serial(instruction);
       }
@@ -82,9 +85,12 @@ export class Retirement {
     record.faulted = operation.faulted;
   }
 
-  private train({ slot, instruction, nextPc, predictedNext }: Operation): void {
-    const { branches, core } = this.parts;
-    branches.train(slot, instruction, nextPc);
+  protected train({ slot, instruction, nextPc }: Operation): void {
+    this.parts.branches.train(slot, instruction, nextPc);
+  }
+
+  private score({ instruction, nextPc, predictedNext }: Operation): void {
+    const { core } = this.parts;
     if (nextPc === predictedNext) return;
     if (instruction.kind === Kind.Branch) core.branchMispredictions++;
     else core.jumpMispredictions++;
@@ -92,7 +98,7 @@ export class Retirement {
 
   private blame(): Spent {
     const { queue, stores } = this.parts;
-    if (queue.head === queue.dispatched) return stores.isFull() ? Spent.Memory : this.recovery.refilling;
+    if (queue.head === queue.dispatched) return stores.isFull() ? Spent.Memory : this.parts.refilling;
     const { kind } = queue.at(queue.head).instruction;
     if (kind === Kind.Serial) return Spent.Serial;
     return kind === Kind.Load ? Spent.Memory : Spent.Execute;

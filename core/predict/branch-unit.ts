@@ -15,6 +15,7 @@ export const predictorCounters = declareCounters('predictor', {
   targetMisses: 'Committed taken branches and jumps that the target buffer did not know',
   doubtful: 'Committed branches that were predicted without confidence',
   doubtfulWrong: 'Those that were predicted wrongly',
+  confidentWrong: 'Committed branches that were predicted with confidence, and wrongly',
 });
 
 class Prediction implements Branch {
@@ -140,16 +141,32 @@ export class BranchUnit {
     if (taken && !prediction.targetKnown) counts.targetMisses++;
     if (taken && (this.decodedTargets || kind !== Kind.IndirectJump)) this.targets.write(pc, 0, nextPc);
     if (kind === Kind.Branch) {
-      const right = prediction.taken === (nextPc !== instruction.fallThrough);
       this.directions.update(prediction, taken);
-      this.confidence.update(prediction.index, right);
-      if (!prediction.confident) counts.doubtful++;
-      if (!prediction.confident && !right) counts.doubtfulWrong++;
+      this.trainConfidence(prediction, nextPc !== instruction.fallThrough);
       return;
     }
     this.jumpLearner?.updateForJump(prediction.history);
     if (kind === Kind.IndirectJump && instruction.link !== Link.Return)
       this.indirectTargets.write(pc, prediction.index, nextPc);
+  }
+
+  /** A branch commits that fetch kept out of the history. It need not train the direction predictor either. */
+  trainHidden(slot: number, taken: boolean, trainsDirection: boolean): void {
+    const prediction = this.predictions[slot];
+    if (trainsDirection) this.directions.update(prediction, taken);
+    this.trainConfidence(prediction, taken);
+  }
+
+  private trainConfidence(prediction: Prediction, taken: boolean): void {
+    const { counts } = this;
+    const right = prediction.taken === taken;
+    this.confidence.update(prediction.index, right);
+    if (prediction.confident) {
+      if (!right) counts.confidentWrong++;
+    } else {
+      counts.doubtful++;
+      if (!right) counts.doubtfulWrong++;
+    }
   }
 
   /** When it corrects a prediction, gem5 24.0 takes any step but one of four bytes for a taken branch. */

@@ -1,0 +1,157 @@
+import type { Counts } from '../../../core/counters.js';
+import { FetchUnit } from '../../../core/fetch/fetch-unit.js';
+import { Kind } from '../../../core/isa/instruction.js';
+import type { Operation } from '../../core/operation.js';
+import type { Parts } from '../../core/parts.js';
+import { UNKNOWN } from '../../core/signal.js';
+import type { SuperscalarConfig } from '../../parameters.js';
+import { syrantCounters } from '../counters.js';
+import { Allocation } from './allocation.js';
+import { GapTable } from './gap-table.js';
+import { type ShadowBranch, ShadowList } from './shadow-list.js';
+
+/** One four-bit counter says whether wrong-path outcomes have been beating the predictor. */
+const MOST_TRUST = 15;
+const ENOUGH_TRUST = 8;
+
+enum Dissent {
+  None,
+  Ignored,
+  Followed,
+}
+
+function signOf({ instruction, followedNext }: Operation): number {
+  return followedNext === instruction.fallThrough ? -1 : 1;
+}
+
+/** Counts what each instruction will be allocated, finds reconvergence points, and leaves gaps that make paths even. */
+export class SyrantFetch extends FetchUnit<Operation> {
+  /** For each slot, all that was allocated or skipped before it. For branches this is the active branch list. */
+  readonly before: Allocation[];
+  private readonly gaps: Allocation[];
+  /** For each slot, whether the wrong path's outcome differed from the prediction, and what it was. */
+  private readonly dissent: Uint8Array;
+  private readonly shadowNext: Int32Array;
+  private trust = ENOUGH_TRUST;
+  private readonly total = new Allocation();
+  private readonly shadow = new ShadowList();
+  private readonly table = new GapTable();
+  /** The latest mispredicted branch, its right direction, and the total after its gap. */
+  private missedPc = 0;
+  private missedSign = 0;
+  private readonly afterMiss = new Allocation();
+  private readonly difference = new Allocation();
+  private readonly config: SuperscalarConfig;
+  private readonly counts: Counts<typeof syrantCounters>;
+
+  constructor(parts: Parts) {
+    super(parts.config, parts.context, parts.queue, parts.memory, parts.branches);
+    const { entries } = parts.queue;
+    this.config = parts.config;
+    this.counts = parts.context.counters.of(syrantCounters);
+    this.before = entries.map(() => new Allocation());
+    this.gaps = entries.map(() => new Allocation());
+    this.dissent = new Uint8Array(entries.length);
+    this.shadowNext = new Int32Array(entries.length);
+  }
+
+  /** Copies the branches after a mispredicted one to the shadow list, before they are squashed. */
+  shadowWrongPath(missed: Operation): void {
+    const { queue, shadow, before } = this;
+    const first = queue.positionOf(missed) + 1;
+    this.counts.searches++;
+    shadow.begin(missed.instruction.pc);
+    for (let position = first; position < queue.fetched; position++) {
+      const { slot, instruction, doneAt, nextPc } = queue.at(position);
+      const branch = instruction.kind === Kind.Branch ? shadow.append(instruction.pc) : null;
+      if (branch === null) continue;
+      branch.used.copy(before[slot]);
+      branch.used.add(before[first & queue.mask], -1);
+      branch.computed = position < queue.dispatched && doneAt !== UNKNOWN;
+      branch.nextPc = nextPc;
+    }
+  }
+
+  override restart(): void {
+    this.shadow.clear();
+    super.restart();
+  }
+
+  override redirect(entry: Operation, nextPc: number): void {
+    const { total } = this;
+    super.redirect(entry, nextPc);
+    total.copy(this.before[entry.slot]);
+    total.take(entry.instruction);
+    if (entry.instruction.kind !== Kind.Branch) {
+      this.shadow.clear();
+      return;
+    }
+    this.leaveGap(entry, this.config['superscalar.syrant.recoveryGap'], 0);
+    this.missedPc = entry.instruction.pc;
+    this.missedSign = signOf(entry);
+    this.afterMiss.copy(total);
+  }
+
+  override refetch(entry: Operation): void {
+    this.shadow.clear();
+    this.total.copy(this.before[entry.slot]);
+    super.refetch(entry);
+  }
+
+  /** A conditional branch commits. */
+  train({ slot, nextPc }: Operation): void {
+    const { counts } = this;
+    counts.gapEntries += this.gaps[slot].entries;
+    if (this.dissent[slot] === Dissent.None) return;
+    const right = this.shadowNext[slot] === nextPc;
+    this.trust = right ? Math.min(MOST_TRUST, this.trust + 1) : Math.max(0, this.trust - 1);
+    if (this.dissent[slot] !== Dissent.Followed) return;
+    counts.overrides++;
+    if (right) counts.overridesRight++;
+  }
+
+  protected override follow(entry: Operation): void {
+    const { config, total } = this;
+    this.before[entry.slot].copy(total);
+    total.take(entry.instruction);
+    super.follow(entry);
+    if (entry.instruction.kind !== Kind.Branch) return;
+    const confident = this.branches.confident(entry.slot);
+    const largest = confident ? config['superscalar.syrant.confidentGap'] : config['superscalar.syrant.doubtfulGap'];
+    this.leaveGap(entry, largest, config['superscalar.syrant.stability']);
+  }
+
+  protected override predict(entry: Operation): number {
+    const { slot, instruction } = entry;
+    const predicted = super.predict(entry);
+    if (instruction.kind !== Kind.Branch) return predicted;
+    const { searching } = this.shadow;
+    const twin = this.shadow.match(instruction.pc);
+    if (twin !== null && searching) this.reconverge(entry, twin);
+    this.dissent[slot] = Dissent.None;
+    if (!twin?.computed || twin.nextPc === predicted || !this.config['superscalar.syrant.prediction']) return predicted;
+    this.shadowNext[slot] = twin.nextPc;
+    this.dissent[slot] = this.trust >= ENOUGH_TRUST ? Dissent.Followed : Dissent.Ignored;
+    return this.trust >= ENOUGH_TRUST ? twin.nextPc : predicted;
+  }
+
+  private reconverge({ slot }: Operation, twin: ShadowBranch): void {
+    const { difference, missedSign } = this;
+    this.counts.reconvergences++;
+    difference.clear();
+    difference.add(this.before[slot], missedSign);
+    difference.add(this.afterMiss, -missedSign);
+    difference.add(twin.used, -missedSign);
+    this.table.learn(this.missedPc, difference);
+  }
+
+  private leaveGap(branch: Operation, largest: number, stability: number): void {
+    const gap = this.gaps[branch.slot];
+    const known = this.config['superscalar.syrant.reuse'] ? this.table.find(branch.instruction.pc) : null;
+    if (known === null || known.stability < stability || known.difference.largest() > largest) gap.clear();
+    else {
+      gap.makeGap(known.difference, signOf(branch));
+      this.total.add(gap, 1);
+    }
+  }
+}
