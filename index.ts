@@ -1,3 +1,6 @@
+export type { SweepResult } from './bench/sweep/result.js';
+export type { Study } from './bench/sweep/schema.js';
+export { type SweepOptions, sweep } from './bench/sweep/sweep.js';
 export { InputError } from './core/errors.js';
 export type { MachineEvent } from './core/events.js';
 export type { Branch, DirectionPredictor } from './core/predict/direction-predictor.js';

@@ -1,8 +1,8 @@
 import fs from 'node:fs';
 import vm from 'node:vm';
+import { whole } from '../bench/report/format.js';
 import { NodeHost } from '../host/node-host.js';
 import type { Simulation } from '../simulation/simulation.js';
-import { grouped } from './summary.js';
 
 const SLICE_MILLISECONDS = 100;
 const STEPS_BETWEEN_LOOKS = 64;
@@ -41,7 +41,7 @@ export class TerminalHost extends NodeHost {
   /** Leaves the cursor at the start of an empty line. */
   finish(): void {
     this.showProgress(null);
-    if (this.midLine) process.stderr.write(process.stderr.isTTY ? '\n' : '');
+    if (this.midLine && process.stderr.isTTY) process.stderr.write('\n');
   }
 }
 
@@ -55,11 +55,11 @@ function readAtOnce(bytes: Uint8Array): number | null {
 
 function progressLine(simulation: Simulation): string {
   if (!simulation.measuring) {
-    return `${simulation.skipping ? 'skipping' : 'warming up'}: ${grouped(simulation.guest.hart.retired)} instructions`;
+    return `${simulation.skipping ? 'skipping' : 'warming up'}: ${whole(simulation.guest.hart.retired)} instructions`;
   }
   const { instructions, cycles, ipc, host } = simulation.stats();
   const rate = cycles === 0 ? '' : `, IPC ${ipc.toFixed(2)}`;
-  return `${grouped(instructions)} instructions${rate}, ${grouped(host.kips)} thousand a second`;
+  return `${whole(instructions)} instructions${rate}, ${whole(host.kips)} thousand a second`;
 }
 
 function runSlice(simulation: Simulation): void {

@@ -14,6 +14,7 @@ const INTERNAL_ERROR = 70;
 /** Only the command that is asked for is loaded. */
 const COMMANDS: Readonly<Record<string, Entry>> = {
   run: { summary: 'run a program on one machine', load: () => import('./run.js') },
+  compare: { summary: 'run programs on several machines, side by side', load: () => import('./compare.js') },
   sweep: { summary: 'run a study over many configurations', load: () => import('./sweep.js') },
   view: { summary: 'write a page that shows a machine cycle by cycle', load: () => import('./view.js') },
   verify: { summary: 'test a machine with random programs and orderings', load: () => import('./verify.js') },
@@ -21,6 +22,7 @@ const COMMANDS: Readonly<Record<string, Entry>> = {
   simpoints: { summary: 'estimate a long run from simulation points', load: () => import('./simpoints.js') },
   reproduce: { summary: 'repeat the published experiments', load: () => import('./reproduce.js') },
   list: { summary: 'list machines, workloads, parameters or counters', load: () => import('./list.js') },
+  schema: { summary: 'print the JSON Schema of configurations or studies', load: () => import('./schema.js') },
 };
 
 const EXAMPLES = `

@@ -1,14 +1,10 @@
 import { costSummary } from '../bench/cost/cost.js';
+import { whole } from '../bench/report/format.js';
 import { cycleStackCounters } from '../core/clock.js';
 import type { ResolvedMachine } from '../simulation/resolve.js';
 import type { Stats } from '../simulation/stats.js';
 
 type Line = [label: string, text: string];
-
-/** With commas between thousands. `toLocaleString` would cost a short run a fifth of its time. */
-export function grouped(count: number): string {
-  return String(Math.round(count)).replace(/\B(?=(\d{3})+$)/g, ',');
-}
 
 function ending({ stop, exitCode }: Stats): string {
   if (stop === 'exit') return `exited with status ${exitCode}`;
@@ -37,12 +33,9 @@ function timingLines(stats: Stats, { kind, config }: ResolvedMachine): Line[] {
   const each = (count = 0, scale = 1): string => ((scale * count) / instructions).toFixed(scale === 1 ? 2 : 1);
   const mispredicted = counters['core.branchMispredictions'] + counters['core.jumpMispredictions'];
   return [
-    ['cycles', grouped(cycles)],
+    ['cycles', whole(cycles)],
     ['IPC', stats.ipc.toFixed(3)],
-    [
-      'executions',
-      `${each(executions)} an instruction; ${grouped(reexecutions)} re-executions (${each(reexecutions)})`,
-    ],
+    ['executions', `${each(executions)} an instruction; ${whole(reexecutions)} re-executions (${each(reexecutions)})`],
     [
       'redirects',
       `${each(counters['core.redirects'], 1000)} per 1,000 instructions; ${each(mispredicted, 1000)} mispredictions`,
@@ -58,9 +51,9 @@ function timingLines(stats: Stats, { kind, config }: ResolvedMachine): Line[] {
 export function formatSummary(stats: Stats, machine: ResolvedMachine): string {
   const { seconds, kips } = stats.host;
   const lines: Line[] = [
-    ['instructions', grouped(stats.instructions)],
+    ['instructions', whole(stats.instructions)],
     ...(stats.cycles > 0 && stats.instructions > 0 ? timingLines(stats, machine) : []),
-    ['simulator', `${seconds.toFixed(2)} s, ${grouped(kips)} thousand instructions a second`],
+    ['simulator', `${seconds.toFixed(2)} s, ${whole(kips)} thousand instructions a second`],
   ];
   const width = Math.max(...lines.map(([label]) => label.length));
   const title = `${stats.program} on ${stats.machine}${stats.model ? ` (${stats.model})` : ''}: ${ending(stats)}`;

@@ -2,11 +2,11 @@ import { parse, YAMLError } from 'yaml';
 import { InputError } from '../core/errors.js';
 import { readText } from './files.js';
 
-/** A user's YAML or JSON file, parsed. */
-export function readDocument(path: string): unknown {
+/** A user's YAML or JSON file, parsed. With the `failsafe` schema every scalar stays text, as it was written. */
+export function readDocument(path: string, { schema = 'core' }: { schema?: 'core' | 'failsafe' } = {}): unknown {
   const text = readText(path).replace(/\u00a0/g, ' ');
   try {
-    return parse(text, { logLevel: 'error' });
+    return parse(text, { schema, logLevel: 'error' });
   } catch (error) {
     const [cause] = (error as Error).message.split(/ at line \d+|\n/);
     const place =

@@ -1,4 +1,4 @@
-import { chmodSync, existsSync, rmSync } from 'node:fs';
+import { chmodSync, rmSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
 
@@ -9,21 +9,19 @@ const common = { absWorkingDir: root, bundle: true, minifySyntax: true, target: 
 
 export const forNode = { ...common, platform: 'node', format: 'esm', packages: 'external' };
 
-const present = (entries) => Object.fromEntries(Object.entries(entries).filter(([, path]) => existsSync(root + path)));
-
 /** Writes dist/: the command, the library, the sweep's worker and the viewer's script. */
 export async function bundle() {
   rmSync(`${root}dist`, { recursive: true, force: true });
   await Promise.all([
     build({
       ...forNode,
-      entryPoints: present({ cli: 'cli/main.ts', index: 'index.ts', 'sweep-worker': 'bench/sweep/worker.ts' }),
+      entryPoints: { cli: 'cli/main.ts', index: 'index.ts', 'sweep-worker': 'bench/sweep/worker.ts' },
       splitting: true,
       outdir: 'dist',
     }),
     build({
       ...common,
-      entryPoints: present({ viewer: 'viewer/page/main.ts' }),
+      entryPoints: { viewer: 'viewer/page/main.ts' },
       platform: 'browser',
       format: 'iife',
       minify: true,

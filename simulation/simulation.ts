@@ -180,7 +180,9 @@ export class Simulation {
       return;
     }
     const trace = kind.traceDriven === true || config['ideal.fetch'] === true;
-    const commit = new CommitUnit(guest, counters, { check: options.check, trace, observer: options.observer });
+    // A trace-driven machine commits the reference's own values, so a check of it could not fail.
+    const check = options.check !== false && !kind.traceDriven;
+    const commit = new CommitUnit(guest, counters, { check, trace, observer: options.observer });
     const { probe = null, predictor, warmup = 0, limit } = options;
     this.commit = commit;
     const horizon = limit === undefined ? undefined : warmup + limit;
