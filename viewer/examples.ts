@@ -8,7 +8,8 @@ export interface Example extends Sketch {
 
 /** Cold caches would put a hundred idle cycles in front of each example. */
 const WARM = 'ideal.memory=true';
-const BRISK = `${WARM} latency.multiply=4`;
+const SINGLE_PATH = `${WARM} levo.dee.paths=0`;
+const BRISK = `${SINGLE_PATH} latency.multiply=4`;
 
 const HAMMOCK = `  li    a1, 5
   mul   t0, a1, a1  # slow
@@ -37,7 +38,7 @@ addi  t2, t0, 2
     lesson:
       'After Figure 2. I6 executes again when the load I4 brings a closer a3. It ignores the a5 of I3, which comes last but is older than that of I5.',
     machine: 'levo:4-3-2',
-    settings: `${WARM} levo.buses=4`,
+    settings: `${SINGLE_PATH} levo.buses=4`,
     source: `lui   a3, 0x8002
 lw    s8, 0(sp)
 addi  a5, s8, 16  # a late a5
@@ -54,8 +55,8 @@ sw    s8, -32(sp)
     machine: 'levo:2-3-2',
     settings: BRISK,
     source: `li    a0, 3
-li    t1, 5       # first writer
-nop
+li    a1, 4
+addi  t1, a1, 1   # first writer
 mul   t1, a0, a0  # second writer
 li    a2, 0       # a2 is 0 already
 nop
@@ -68,7 +69,7 @@ addi  t2, t1, 1   # next column
     lesson:
       'After Figure 4. I3 is taken on a stale t0, and then is not. That enables I4, whose predicate disables I5 and I6. Nothing is fetched again.',
     machine: 'levo:4-3-2',
-    settings: `${WARM} levo.predication=cep levo.dee.paths=0`,
+    settings: `${SINGLE_PATH} levo.predication=cep`,
     source: `  li    t1, 1
   mul   t0, t1, t1  # slow
   beqz  t0, one     # b1
@@ -85,15 +86,15 @@ two:
     lesson:
       'The branch turns out taken after I4 has forwarded a1 = 9. I4 is disabled and relays the earlier a1, so I5 executes again. Nothing is squashed.',
     machine: 'levo:2-3-2',
-    settings: `${BRISK} levo.dee.paths=0`,
+    settings: BRISK,
     source: HAMMOCK,
   },
   {
-    title: 'A store that changes address',
+    title: 'A store changes address',
     lesson:
       'The store I5 first goes to a wrong address, and the load I6 takes its 7. When the address changes, a nullify makes the load ask again.',
     machine: 'levo:2-4-2',
-    settings: WARM,
+    settings: SINGLE_PATH,
     source: `li    t0, 4
 li    a1, 7
 mul   t1, t0, t0  # slow
@@ -116,7 +117,7 @@ lw    a2, -8(sp)
     lesson:
       'Fetch unrolls the loop into the window, and the head column moves round. A wrong guess about a backward branch squashes all after it. Press D.',
     machine: 'levo:2-3-4',
-    settings: `${WARM} predictor.kind=bimodal levo.dee.paths=0`,
+    settings: `${SINGLE_PATH} predictor.kind=bimodal`,
     source: `  li    t0, 12
 loop:
   add   a1, a1, t0

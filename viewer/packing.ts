@@ -5,7 +5,8 @@ type Field = string | number | boolean | null | number[];
 
 /** Events repeat their keys and words, so each distinct set of those is kept once, as a template. */
 interface Template {
-  readonly words: Record<string, string>;
+  /** Such an event, with null for every field that is not a word. */
+  readonly blank: Record<string, string | null>;
   readonly keys: string[];
 }
 
@@ -24,8 +25,8 @@ export function pack(recording: Recording): Uint8Array {
     const signature = entries.map(([key, value]) => (typeof value === 'string' ? `${key}=${value}` : key)).join();
     const fields = entries.filter(([, value]) => typeof value !== 'string');
     if (!numbers.has(signature)) {
-      const words = Object.fromEntries(entries.filter(([, value]) => typeof value === 'string'));
-      numbers.set(signature, templates.push({ words, keys: fields.map(([key]) => key) }) - 1);
+      const blank = Object.fromEntries(entries.map(([key, value]) => [key, typeof value === 'string' ? value : null]));
+      numbers.set(signature, templates.push({ blank, keys: fields.map(([key]) => key) }) - 1);
     }
     into.push(numbers.get(signature) as number);
     for (const [, value] of fields) into.push(typeof value === 'bigint' ? value.toString(16) : value);
@@ -44,9 +45,8 @@ export function unpack(bytes: Uint8Array): Recording {
   const unpackCycle = (fields: Field[]): RecordedEvent[] => {
     const events: RecordedEvent[] = [];
     for (let at = 0; at < fields.length; ) {
-      const { words, keys } = templates[fields[at++] as number];
-      const event: Record<string, Field | bigint> = {};
-      for (const key in words) event[key] = words[key];
+      const { blank, keys } = templates[fields[at++] as number];
+      const event: Record<string, Field | bigint> = { ...blank };
       for (const key of keys) {
         const field = fields[at++];
         event[key] = typeof field === 'string' ? BigInt(`0x${field}`) : field;

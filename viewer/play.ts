@@ -25,7 +25,9 @@ export interface Played {
 }
 
 export const PLAYGROUND_FILE = 'playground.s';
+/** The page stands still while it simulates, so a long program is cut short. */
 const CYCLES = 2000;
+const EVENTS = 300_000;
 const OUTPUT_BYTES = 4096;
 
 function parseSettings(text: string): Record<string, string> {
@@ -46,6 +48,6 @@ export function play({ machine, settings, source }: Sketch): Played {
   const resolved = resolveMachine(machine, parseSettings(settings));
   const host = new MemoryHost({ outputLimit: OUTPUT_BYTES });
   const guest = loadGuest(assemble(source, PLAYGROUND_FILE), { host });
-  const recorded = record(guest, resolved, { program: PLAYGROUND_FILE, cycles: CYCLES, truncate: true });
+  const recorded = record(guest, resolved, { program: PLAYGROUND_FILE, cycles: CYCLES, enoughEvents: EVENTS });
   return { ...recorded, output: host.stdout + host.stderr, ignored: resolved.ignored };
 }

@@ -20,8 +20,8 @@ const MOST_STATIONS = 8192;
 export interface RecordOptions extends Region {
   readonly program: string;
   readonly cycles: number;
-  /** If the cycles are too many for a page, keep those that fit instead of refusing. */
-  readonly truncate?: boolean;
+  /** End early, once so many events are recorded. */
+  readonly enoughEvents?: number;
 }
 
 /** Runs a guest for some cycles of its measured region, and keeps what the page needs. */
@@ -52,16 +52,15 @@ export function record(
   while (log.cycles.length - prelude < options.cycles && !simulation.done) {
     simulation.step();
     log.endCycle();
-    if (log.size <= MOST_EVENTS) continue;
-    if (options.truncate) break;
-    throw tooMany(options.cycles, log.cycles.length - prelude - 1);
+    if (log.size > (options.enoughEvents ?? Infinity)) break;
+    if (log.size > MOST_EVENTS) throw tooMany(options.cycles, log.cycles.length - prelude - 1);
   }
   if (log.cycles.length === prelude) log.endCycle();
 
   const stats = simulation.stats();
   const recording: Recording = {
     program: options.program,
-    machine: stats.model === undefined ? machine.name : `${machine.name} (${stats.model}: it computes no values)`,
+    machine: machine.name,
     layout,
     registerNames: Array.from({ length: REGISTERS }, (_, register) => guest.isa.registerName(register)),
     listing: log.listing,

@@ -1,10 +1,14 @@
-import type { OperandName, TransferEvent } from '../../core/events.js';
+import type { TransferEvent } from '../../core/events.js';
 import { Kind, NO_REGISTER } from '../../core/isa/instruction.js';
 import type { EventOf, Listed, RecordedEvent } from '../recording.js';
 
 export const SOURCES = ['source1', 'source2', 'source3'] as const;
 
 export type State = 'waiting' | 'ready' | 'executing' | 'reexecuting' | 'loading' | 'done' | 'disabled';
+
+export function isExecuting(state: State): boolean {
+  return state === 'executing' || state === 'reexecuting';
+}
 
 /** A stretch of an instruction's life in one state, which lasts until the next begins. */
 export class Span {
@@ -49,7 +53,8 @@ export class Life {
   private station: number;
   private enabled: boolean;
   private progress: State = 'waiting';
-  private readonly missing: Set<OperandName>;
+  /** Sources that have no value yet. */
+  private missing = 0;
 
   constructor(
     /** Counts dispatches from 1. */
@@ -63,8 +68,8 @@ export class Life {
     this.station = station;
     this.path = path;
     this.enabled = enabled;
-    this.missing = new Set(SOURCES.filter((source) => instruction[source] !== NO_REGISTER));
-    if (instruction.kind !== Kind.Serial && this.missing.size === 0) this.progress = 'ready';
+    for (const source of SOURCES) if (instruction[source] !== NO_REGISTER) this.missing++;
+    if (instruction.kind !== Kind.Serial && this.missing === 0) this.progress = 'ready';
     this.begin(dispatchedAt);
   }
 
@@ -73,21 +78,26 @@ export class Life {
   }
 
   spanAt(cycle: number): Span | undefined {
-    return cycle < this.leftAt ? this.spans.findLast((span) => span.cycle <= cycle) : undefined;
+    const { spans } = this;
+    let at = cycle < this.leftAt ? spans.length - 1 : -1;
+    while (at >= 0 && spans[at].cycle > cycle) at--;
+    return at < 0 ? undefined : spans[at];
   }
 
   add(moment: Moment): void {
     const { event, cycle } = moment;
     this.moments.push(moment);
     if (event.type === 'snoop') {
-      if (event.outcome === 'changed') this.snarf(event.operand, moment);
+      if (event.outcome === 'changed') this.snarf(event, moment);
     } else if (event.type === 'execute') {
-      this.missing.clear();
+      this.missing = 0;
       this.progress = ++this.executions > 1 ? 'reexecuting' : 'executing';
       this.begin(cycle);
       if (this.instruction.kind === Kind.Load) this.become('loading', cycle + event.latency);
-    } else if (event.type === 'result') this.become('done', cycle);
-    else if (event.type === 'predicate') {
+    } else if (event.type === 'result') {
+      // OpTiFlow lets an execution run to its end although an operand has changed since.
+      if (this.progress !== 'ready') this.become('done', cycle);
+    } else if (event.type === 'predicate') {
       this.enabled = event.enabled;
       this.become(this.progress, cycle);
     } else if (event.type === 'move') {
@@ -100,19 +110,19 @@ export class Life {
     }
   }
 
-  private snarf(operand: OperandName, { cycle, transfer }: Moment): void {
+  private snarf({ operand, heldTag }: EventOf<'snoop'>, { cycle, transfer }: Moment): void {
     if (operand === 'memory') {
       if (transfer?.event.kind === 'nullify' && this.progress === 'done') this.become('loading', cycle);
     } else if (operand !== 'previous' && operand !== 'predicate') {
-      this.missing.delete(operand);
-      if (this.missing.size === 0) this.become('ready', cycle);
+      if (heldTag === null) this.missing--;
+      if (this.missing <= 0) this.become('ready', cycle);
     }
   }
 
   /** An execution stays in view for the cycle that it began in, whatever else happens then. */
   private become(progress: State, cycle: number): void {
     const shown = this.spanAt(cycle);
-    const began = shown?.cycle === cycle && (shown.state === 'executing' || shown.state === 'reexecuting');
+    const began = shown?.cycle === cycle && isExecuting(shown.state);
     this.progress = progress;
     this.begin(began ? cycle + 1 : cycle);
   }

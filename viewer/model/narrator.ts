@@ -62,8 +62,14 @@ export class Narrator {
     return [event.direction === 'forward' ? 'the filter unit' : 'the filter unit below'];
   }
 
+  sentence(transfer: Transfer): Phrase {
+    const { origin, event } = transfer;
+    if (origin === null) return [...this.sender(transfer), ` ${this.action(event)}`];
+    return [`the filter unit ${this.action(event)} from `, origin];
+  }
+
   /** What a transfer does, without its subject. */
-  action(event: TransferEvent): string {
+  private action(event: TransferEvent): string {
     const operand = this.operand(event);
     if (event.direction === 'backward') return `asks for ${operand}`;
     if (event.kind === 'invalidation') return 'invalidates a predicate';

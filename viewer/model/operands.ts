@@ -11,6 +11,8 @@ export interface Held {
 
 export interface Holdings {
   readonly blocks: Partial<Record<OperandName, Held>>;
+  /** The blocks as they were when the latest execution began. */
+  readonly used: Holdings['blocks'];
   /** The end of the latest execution, unless another has begun since. */
   readonly result: EventOf<'result'> | null;
   readonly enabled: boolean;
@@ -23,6 +25,7 @@ export function momentsUntil(life: Life, cycle: number): Moment[] {
 /** What a station has taken from the buses, and made of it, by the end of a cycle. */
 export function holdingsAt(life: Life, cycle: number): Holdings {
   const blocks: Holdings['blocks'] = {};
+  let used = blocks;
   let result: Holdings['result'] = null;
   let enabled = true;
   for (const { event, transfer, tag } of momentsUntil(life, cycle)) {
@@ -30,6 +33,7 @@ export function holdingsAt(life: Life, cycle: number): Holdings {
     else if (event.type === 'result') result = event;
     else if (event.type === 'execute') {
       result = null;
+      used = { ...blocks };
       // A load that goes through a processing element has a new address, and must ask for its bytes afresh.
       if (event.latency !== 0) blocks.memory = undefined;
     } else if (event.type === 'snoop' && event.outcome !== 'ignored' && transfer !== null) {
@@ -37,5 +41,5 @@ export function holdingsAt(life: Life, cycle: number): Holdings {
       blocks[event.operand] = withdrawn ? undefined : { transfer, distance: tag - transfer.event.tag };
     }
   }
-  return { blocks, result, enabled };
+  return { blocks, used, result, enabled };
 }

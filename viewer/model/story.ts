@@ -3,12 +3,18 @@ import type { EventOf, RecordedEvent, Recording } from '../recording.js';
 import { Life, type Moment, type Span, type Transfer } from './life.js';
 import { Shape } from './shape.js';
 
+const OPERANDS = ['register', 'memory', 'predicate'];
+/** More than the filter units of any machine that the page draws, times the kinds of operand. */
+const SPACES = 2 ** 15;
+
 export type Landmark = 'reexecution' | 'redirect' | 'switch';
 
 /** What a filter unit did with a transfer. */
 export interface Filtering {
   readonly transfer: Transfer;
   readonly outcome: EventOf<'filter'>['outcome'];
+  /** It changed a register that the unit holds. */
+  changed: boolean;
 }
 
 /** What happened in one cycle. */
@@ -35,7 +41,7 @@ export class Story {
   /** For each DEE column, the mainline column that it shadows. */
   private readonly homes = new Map<number, number>();
   /** For each filter unit and operand, the transfer whose value it is to pass on. */
-  private readonly heard = new Map<string, Transfer>();
+  private readonly heard = new Map<number, Transfer>();
   private onBus: Transfer | null = null;
   private head = 0;
 
@@ -126,7 +132,7 @@ export class Story {
     if (onBus === null) return;
     const unit = this.shape.unitOf(event.segment, event.path);
     if (!filterings.has(unit)) filterings.set(unit, []);
-    filterings.get(unit)?.push({ transfer: onBus, outcome: event.outcome });
+    filterings.get(unit)?.push({ transfer: onBus, outcome: event.outcome, changed: false });
     if (event.outcome === 'passed' && onBus.event.direction === 'forward') {
       this.heard.set(this.operandAt(event, onBus.event), onBus);
     }
@@ -134,14 +140,17 @@ export class Story {
 
   /** A value that overtakes one in the unit's queue is reported as dropped, yet it is the one that goes on. */
   private hold(event: EventOf<'hold'>, cycle: Cycle): void {
-    const { onBus } = this;
     cycle.holds.push(event);
-    if (onBus?.event.operand === 'register' && onBus.event.address === event.register) {
-      if (onBus.event.value === event.value) this.heard.set(this.operandAt(event, onBus.event), onBus);
-    }
+    const filtering = this.filterings.get(this.shape.unitOf(event.segment, event.path))?.at(-1);
+    if (filtering?.transfer !== this.onBus) return;
+    const sent = filtering.transfer.event;
+    if (sent.operand !== 'register' || sent.address !== event.register || sent.value !== event.value) return;
+    filtering.changed = true;
+    this.heard.set(this.operandAt(event, sent), filtering.transfer);
   }
 
-  private operandAt({ segment, path }: { segment: number; path: number }, { operand, address }: TransferEvent): string {
-    return `${this.shape.unitOf(segment, path)} ${operand} ${address}`;
+  private operandAt({ segment, path }: { segment: number; path: number }, { operand, address }: TransferEvent): number {
+    const space = 3 * this.shape.unitOf(segment, path) + OPERANDS.indexOf(operand);
+    return (address >>> 0) * SPACES + space;
   }
 }

@@ -31,7 +31,7 @@ export class Playground {
   });
   private readonly settings = h('textarea', {
     name: 'settings',
-    rows: 2,
+    rows: 3,
     spellcheck: 'false',
     placeholder: 'levo.buses=4',
   });

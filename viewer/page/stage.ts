@@ -42,7 +42,7 @@ export function stage(recording: Recording, signal: AbortSignal): Child {
     const { committed, reexecutions } = session.frame;
     fill(
       totals,
-      `so far: ${committed - before.committed} committed, ${reexecutions - before.reexecutions} re-executed`,
+      `${committed - before.committed} committed, ${reexecutions - before.reexecutions} re-executions on all paths`,
     );
   });
   session.go(session.cycle);

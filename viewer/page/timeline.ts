@@ -1,4 +1,4 @@
-import type { Life, Span } from '../model/life.js';
+import { isExecuting, type Life, type Span } from '../model/life.js';
 import { type Child, fill, h, shorten, svg } from './dom.js';
 import type { Session } from './session.js';
 import { glyph } from './states.js';
@@ -126,7 +126,7 @@ export class Timeline {
 
   /** Executions are tall and carry their glyphs, so that they stand out from the waiting. */
   private drawSpan({ cycle, state }: Span, end: number, y: number): Child {
-    const executes = state === 'executing' || state === 'reexecuting';
+    const executes = isExecuting(state);
     const inset = executes ? 1 : 3.5;
     const x = this.x(cycle);
     return svg(

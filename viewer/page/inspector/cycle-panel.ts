@@ -56,8 +56,7 @@ export function cyclePanel(session: Session): Child {
     transfers
       .filter(({ event }) => event.direction === direction)
       .map((transfer) => {
-        const phrase = [...narrator.sender(transfer), ` ${narrator.action(transfer.event)}`];
-        return item('plain', phrase, h('small', {}, words(reception(transfer), session)));
+        return item('plain', narrator.sentence(transfer), h('small', {}, words(reception(transfer), session)));
       });
   const lists = {
     Window: [...turns, ...changes],

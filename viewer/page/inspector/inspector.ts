@@ -24,6 +24,9 @@ export function inspector(session: Session): HTMLElement {
       );
     if (selection !== shown) element.scrollTop = 0;
     shown = selection;
+    // The end of an instruction's story is the present.
+    const biography = element.querySelector('.biography');
+    biography?.scrollTo(0, biography.scrollHeight);
   });
   return element;
 }

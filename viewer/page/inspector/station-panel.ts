@@ -20,7 +20,10 @@ export function stationPanel(life: Life, session: Session): Child {
     span === undefined
       ? note(cycle < life.dispatchedAt ? dispatch : 'It has left the window.')
       : present(span, session),
-    cycle >= life.dispatchedAt && section('Why it executed', chronicle(narrator.biography(life, cycle), session)),
+    cycle >= life.dispatchedAt && [
+      h('h3', {}, 'Why it executed'),
+      h('div', { class: 'biography' }, chronicle(narrator.biography(life, cycle), session)),
+    ],
   ];
 }
 

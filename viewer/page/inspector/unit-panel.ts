@@ -18,8 +18,7 @@ export function unitPanel(unit: number, session: Session): Child {
     .slice(0, session.cycle + 1)
     .flatMap((cycle) => cycle.transfers.filter(concerns));
   const lines = transfers.slice(-RECENT).map((transfer): Line => {
-    const phrase = [...session.narrator.sender(transfer), ` ${session.narrator.action(transfer.event)}`];
-    return { cycle: transfer.cycle, tone: 'plain', phrase };
+    return { cycle: transfer.cycle, tone: 'plain', phrase: session.narrator.sentence(transfer) };
   });
   return [
     h('h2', {}, unit === REGISTER_FILE ? 'Register file' : 'Load-store queue'),
@@ -67,7 +66,7 @@ function registers(unit: number, { frame, story }: Session): Child {
   return [h('dl', { class: 'registers' }, cells), note('Every other register holds 0.')];
 }
 
-function describe({ transfer, outcome }: Filtering, { narrator }: Session): Line {
+function describe({ transfer, outcome, changed }: Filtering, { narrator }: Session): Line {
   const { cycle, event } = transfer;
   const operand = narrator.operand(event);
   const from = [
@@ -89,6 +88,8 @@ function describe({ transfer, outcome }: Filtering, { narrator }: Session): Line
     cycle,
     tone: 'ignored',
     phrase: [`Drops ${what}`, ...from],
-    reason: `tag ${event.tag}: no news for the stations below`,
+    reason: changed
+      ? 'it keeps the value, which an update already in its queue will carry'
+      : `tag ${event.tag}: no news for the stations below`,
   };
 }

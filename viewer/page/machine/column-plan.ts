@@ -1,14 +1,14 @@
 import type { Shape } from '../../model/shape.js';
 import { type Box, clamp, type Journey, middle, type Plan, type Room } from './plan.js';
 
-const MARGIN = 10;
-const HEADING = 26;
+const MARGIN = 6;
+const HEADING = 24;
 /** Room above and below the columns for the wires that close the ring. */
 const LOOP = 7;
 const BAND_GAP = 14;
-const SMALLEST = 10;
+const SMALLEST = 9;
 const READABLE = { width: 170, height: 17 };
-const LARGEST = { width: 250, height: 46 };
+const LARGEST = { width: 260, height: 50 };
 
 /** The sizes from which everything else follows. */
 interface Scale {
@@ -19,6 +19,7 @@ interface Scale {
   readonly deeWidth: number;
   readonly gutter: number;
   readonly deeGutter: number;
+  readonly elementWidth: number;
   readonly gap: number;
   readonly groupGap: number;
   readonly unitHeight: number;
@@ -27,17 +28,19 @@ interface Scale {
 function scaleFor({ layout, segmentsPerColumn }: Shape, room: Room, across: number): Scale & { fit: number } {
   const { columns, deeColumns, groupsPerColumn, stationsPerGroup } = layout;
   const rows = groupsPerColumn * Math.ceil(stationsPerGroup / across);
-  const roomy = room.readable || room.width / (columns + deeColumns) > 170;
+  const roomy = room.readable || (across === 1 && room.width / (columns + deeColumns) > 170);
+  const elementWidth = roomy ? 24 : 0;
   const [gutter, deeGutter, gap] = roomy ? [32, 32, 12] : across === 1 ? [17, 6, 6] : [13, 5, 5];
-  const [groupGap, unitHeight] = rows <= 12 ? [10, 22] : across === 1 ? [6, 15] : [4, 12];
+  const [groupGap, unitHeight] = rows <= 12 ? [10, 22] : across === 1 ? [6, 15] : [2, 11];
   const tall = room.height - HEADING - 2 * (MARGIN + LOOP) - groupsPerColumn * groupGap;
   const height = (tall - segmentsPerColumn * (unitHeight + groupGap)) / rows;
-  const wide = room.width - 2 * MARGIN - BAND_GAP - columns * (gutter + gap) - deeColumns * (deeGutter + gap);
+  const wide =
+    room.width - 2 * MARGIN - BAND_GAP - columns * (gutter + elementWidth + gap) - deeColumns * (deeGutter + gap);
   const even = wide / across / (columns + deeColumns);
   // Short of room, the mainline keeps its text and the DEE columns give theirs up.
   const deeWidth = room.readable
     ? READABLE.width
-    : clamp(even < 130 ? Math.min(even, 15) : even, SMALLEST, LARGEST.width);
+    : clamp(even < 130 ? Math.min(0.8 * even, 15) : even, SMALLEST, LARGEST.width);
   const width = (wide / across - deeColumns * deeWidth) / columns;
   const least = room.readable ? READABLE : { width: SMALLEST, height: SMALLEST };
   const most = across === 1 ? LARGEST : { width: 26, height: 18 };
@@ -48,6 +51,7 @@ function scaleFor({ layout, segmentsPerColumn }: Shape, room: Room, across: numb
     deeWidth,
     gutter,
     deeGutter,
+    elementWidth,
     gap,
     groupGap,
     unitHeight,
@@ -75,6 +79,7 @@ export class ColumnPlan implements Plan {
   readonly buses: Box[] = [];
   readonly units: Plan['units'][number][] = [];
   readonly headings: Box[] = [];
+  readonly processingElements: Box[] = [];
   readonly links: string;
   readonly functionUnits = null;
   private readonly scale: Scale;
@@ -103,7 +108,8 @@ export class ColumnPlan implements Plan {
     const dee = this.shape.isDee(column);
     const gutter = dee ? this.scale.deeGutter : this.scale.gutter;
     const cellWidth = dee ? this.scale.deeWidth : this.scale.cellWidth;
-    const width = gutter + across * cellWidth;
+    const elementWidth = dee ? 0 : this.scale.elementWidth;
+    const width = gutter + across * cellWidth + elementWidth;
     const groupHeight = Math.ceil(stationsPerGroup / across) * cellHeight;
     const label = width > 150 ? 'filter unit' : width > 60 ? 'filter' : 'F';
     this.headings.push({ x, y: MARGIN, width, height: HEADING - 4 });
@@ -116,7 +122,15 @@ export class ColumnPlan implements Plan {
         this.buses.push({ x, y, width: gutter - 3, height: groups * (groupHeight + groupGap) + groupGap });
         y += groupGap;
       }
-      this.groups.push({ x: x + gutter - 1, y: y - 1, width: across * cellWidth + 1, height: groupHeight + 1 });
+      this.groups.push({ x: x + gutter - 1, y: y - 1, width: width - gutter + 1, height: groupHeight + 1 });
+      if (elementWidth !== 0) {
+        this.processingElements.push({
+          x: x + width - elementWidth + 1,
+          y,
+          width: elementWidth - 2,
+          height: groupHeight - 1,
+        });
+      }
       for (let member = 0; member < stationsPerGroup; member++) {
         this.cells.push({
           x: x + gutter + (member % across) * cellWidth,

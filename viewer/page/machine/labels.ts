@@ -1,7 +1,8 @@
 import { Kind } from '../../../core/isa/instruction.js';
-import type { Life } from '../../model/life.js';
+import { isExecuting, type Life } from '../../model/life.js';
 import { type Child, shorten, svg } from '../dom.js';
 import type { Session } from '../session.js';
+import { showsValues } from './cell.js';
 import { type Box, middle, type Plan } from './plan.js';
 
 const FUNCTION_UNITS: readonly (readonly [string, (kind: Kind) => boolean])[] = [
@@ -23,8 +24,29 @@ export function drawLabels(plan: Plan, session: Session): Child {
   if (functionUnits !== null)
     return [drawHeadMark(cells[session.frame.head]), drawFunctionUnits(functionUnits, session)];
   const { shape } = session.story;
-  return headings.map((box, column) =>
-    shape.isDee(column) ? drawDeeHeading(box, column, plan, session) : drawHeading(box, column, session),
+  return [
+    headings.map((box, column) =>
+      shape.isDee(column) ? drawDeeHeading(box, column, plan, session) : drawHeading(box, column, session),
+    ),
+    drawProcessingElements(plan, session),
+  ];
+}
+
+function atWork({ frame }: Session): Life[] {
+  return frame.stations.flatMap((span) => (span !== null && isExecuting(span.state) ? [span.life] : []));
+}
+
+/** DEE stations use the elements of the column that they shadow. */
+function drawProcessingElements({ processingElements }: Plan, session: Session): Child {
+  const { stationsPerGroup } = session.story.shape.layout;
+  const busy = new Set(atWork(session).map(({ seat }) => Math.floor(seat / stationsPerGroup)));
+  return processingElements.map((box, group) =>
+    svg(
+      'g',
+      { class: busy.has(group) ? 'function-unit busy' : 'function-unit' },
+      svg('title', {}, 'The processing element of this sharing group starts one execution a cycle'),
+      labelledBox(box, 'PE'),
+    ),
   );
 }
 
@@ -58,18 +80,27 @@ function drawDeeHeading(box: Box, column: number, plan: Plan, { story: { shape }
   const home = shape.columnOf(fork.seat);
   const origin =
     copy.width > 150 ? `forks from ${fork.label} in column ${home}` : copy.width > 30 ? `C${home}` : `${home}`;
-  return [heading, svg('g', { class: 'fork' }, labelledBox(copy, origin)), drawForkMark(plan.cells[fork.seat], number)];
+  return [
+    heading,
+    svg('g', { class: copy.width > 150 ? 'heading live' : 'fork' }, labelledBox(copy, origin)),
+    drawForkMark(plan.cells[fork.seat], number),
+  ];
 }
 
 function drawForkMark({ x, y, width, height }: Box, number: number): Child {
   if (width < 50) return svg('rect', { class: 'forked', x, y, width, height, rx: 2 });
   const size = Math.min(height, 14);
-  const box = { x: x + width - 20, y: y + height - size, width: 20, height: size };
+  const box = {
+    x: showsValues({ width, height }) ? x + 2 : x + width - 20,
+    y: y + height - size,
+    width: 20,
+    height: size,
+  };
   return svg('g', { class: 'fork' }, labelledBox(box, `D${number}`));
 }
 
 function drawHeadMark({ x, y, width }: Box): Child {
-  const flag = { x: x + width - 34, y: y - 7, width: 34, height: 12 };
+  const flag = { x: x + 0.62 * width - 17, y: y - 6.5, width: 34, height: 12 };
   return svg(
     'g',
     { class: 'head-mark' },
@@ -78,9 +109,8 @@ function drawHeadMark({ x, y, width }: Box): Child {
   );
 }
 
-function drawFunctionUnits(area: Box, { frame }: Session): Child {
-  const busy = frame.stations.filter((span) => span?.state === 'executing' || span?.state === 'reexecuting');
-  const lives = busy.map((span) => span?.life as Life);
+function drawFunctionUnits(area: Box, session: Session): Child {
+  const lives = atWork(session);
   const width = (area.width - 16) / FUNCTION_UNITS.length;
   const units = FUNCTION_UNITS.map(([name, serves], at) => {
     const labels = lives.filter((life) => serves(life.instruction.kind)).map((life) => life.label);

@@ -20,6 +20,10 @@ export function legend({ style }: Layout): HTMLElement {
     superscalar: ['reexecuting'],
   };
   const states = (Object.keys(STATES) as State[]).filter((state) => !lacks[style].includes(state));
+  const numbers = [
+    h('span', { class: 'badge' }, h('i', {}, '3'), 'time tag'),
+    style !== 'superscalar' && h('span', { class: 'badge' }, h('b', {}, '×2'), 'executions'),
+  ];
   const buses = [
     key('register', 'register', wire()),
     key('memory', 'memory', wire()),
@@ -29,5 +33,10 @@ export function legend({ style }: Layout): HTMLElement {
     key('snarfs', 'register', svg('path', { class: 'mark', d: 'M18 8l-8-4.5v9z' })),
     key('ignores', 'register', svg('path', { class: 'cross', d: 'M10 4l8 8m0-8l-8 8' })),
   ];
-  return h('div', { class: 'legend' }, h('div', {}, states.map(badge)), style !== 'superscalar' && h('div', {}, buses));
+  return h(
+    'div',
+    { class: 'legend' },
+    h('div', {}, states.map(badge)),
+    h('div', {}, numbers, style !== 'superscalar' && buses),
+  );
 }

@@ -38,6 +38,8 @@ export interface Plan {
   readonly headings: readonly Box[];
   /** Path data for the wires from one bus to the next. */
   readonly links: string;
+  /** By mainline sharing group, if there is room to draw them. */
+  readonly processingElements: readonly Box[];
   /** The function units, where they are not part of the sharing groups. */
   readonly functionUnits: Box | null;
   /** Where a lane passes a station. */

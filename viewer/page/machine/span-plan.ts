@@ -21,6 +21,7 @@ export class SpanPlan implements Plan {
   readonly buses: Box[] = [];
   readonly units: Plan['units'][number][] = [];
   readonly headings = [];
+  readonly processingElements = [];
   readonly links: string;
   readonly functionUnits: Box;
   private readonly gutter: number;

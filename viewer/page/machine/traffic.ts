@@ -3,6 +3,9 @@ import { type Child, svg } from '../dom.js';
 import type { Session } from '../session.js';
 import { middle, type Plan } from './plan.js';
 
+/** A transfer that more stations ignore than this gets a cross only where the selection is concerned. */
+const MOST_CROSSES = 2;
+
 /** The transfers of the present cycle, each in a lane of its bus. */
 export function drawTraffic(plan: Plan, session: Session): Child {
   const { story, cycle } = session;
@@ -20,20 +23,25 @@ export function drawTraffic(plan: Plan, session: Session): Child {
 function drawTransfer(transfer: Transfer, unit: number, lane: number, plan: Plan, session: Session): Child {
   const { cycle, selectedLife, narrator } = session;
   const { event, sender } = transfer;
-  const stationOf = (life: Life | null) => (life?.spanAt(cycle) ?? life?.spanAt(cycle - 1))?.station ?? null;
+  const stationOf = (life: Life | null): number | null => life?.spanAt(cycle)?.station ?? null;
   const from = stationOf(sender);
-  const taps = transfer.snoops.flatMap(({ life, event: { operand, outcome } }) => {
+  // Its sender was squashed later in the cycle, and is drawn no more.
+  if (sender !== null && from === null) return null;
+  const heard = transfer.snoops.flatMap(({ life, event: { operand, outcome } }) => {
     const station = stationOf(life);
     return operand === 'previous' || station === null ? [] : [{ life, station, outcome }];
   });
+  const crowded = heard.filter(({ outcome }) => outcome === 'ignored').length > MOST_CROSSES;
+  const isChosen = (life: Life): boolean => selectedLife !== null && (life === selectedLife || sender === selectedLife);
+  const taps = heard.filter(({ life, outcome }) => outcome !== 'ignored' || !crowded || isChosen(life));
   const takers = taps.map(({ station }) => station);
   const forward = event.direction === 'forward';
   const concerns = selectedLife === null || sender === selectedLife || taps.some(({ life }) => life === selectedLife);
-  const who = narrator.sender(transfer).map((word) => (typeof word === 'string' ? word : word.label));
+  const words = narrator.sentence(transfer).map((word) => (typeof word === 'string' ? word : word.label));
   return svg(
     'g',
     { class: `transfer ${event.operand} ${event.direction}${concerns ? '' : ' aside'}` },
-    svg('title', {}, `${who.join('')} ${narrator.action(event)}`),
+    svg('title', {}, words.join('')),
     svg('path', {
       class: 'wire',
       d: plan.route({ unit, lane, forward, memory: event.operand === 'memory', from, takers }),
@@ -55,7 +63,7 @@ function drawSender(plan: Plan, station: number, lane: number): Child {
 /** An arrowhead for a snarf, and a cross for a transfer that the station ignored. */
 function drawTap(plan: Plan, station: number, lane: number, ignored: boolean): Child {
   const cell = plan.cells[station];
-  const size = cell.height > 24 ? 5 : 3;
+  const size = cell.height > 24 ? 5 : plan.folded ? 2 : 3;
   const y = middle(cell) - (cell.height > 24 ? 7 : 0);
   const tip = cell.x + 1;
   const cross = `M${tip - 2 * size} ${y - size}l${2 * size} ${2 * size}m0 ${-2 * size}l${-2 * size} ${2 * size}`;

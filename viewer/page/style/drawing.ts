@@ -3,9 +3,9 @@ export const DRAWING = `
 svg text { dominant-baseline: central; fill: var(--ink); }
 [data-state] { --fill: var(--paper); --edge: var(--line); --mark: var(--muted); --text: var(--ink); --dim: var(--muted); }
 [data-state='empty'] { --fill: transparent; --edge: transparent; }
-[data-state='ready'] { --fill: var(--yellow-tint); --edge: var(--yellow-tint); --mark: var(--yellow); }
-[data-state='loading'] { --fill: var(--blue-tint); --edge: var(--blue-tint); --mark: var(--blue); }
-[data-state='done'] { --fill: var(--green-tint); --edge: var(--green-tint); --mark: var(--green); }
+[data-state='ready'] { --fill: var(--yellow-tint); --edge: var(--paper); --mark: var(--yellow); }
+[data-state='loading'] { --fill: var(--blue-tint); --edge: var(--paper); --mark: var(--blue); }
+[data-state='done'] { --fill: var(--green-tint); --edge: var(--paper); --mark: var(--green); }
 [data-state='disabled'] { --fill: var(--line); --text: var(--muted); }
 [data-state='executing'] { --fill: var(--blue); }
 [data-state='reexecuting'] { --fill: var(--orange); }
@@ -20,6 +20,7 @@ svg text { dominant-baseline: central; fill: var(--ink); }
 .station .tag, .station .values, .station .count.plain { fill: var(--dim); font-weight: normal; }
 .station .tag, .station .count { text-anchor: end; }
 .station .count { font-weight: bold; }
+.station .tag { font-style: italic; }
 .station:not([data-state$='executing']) .count:not(.plain), .corner { fill: var(--orange); }
 [data-state='disabled'] .assembly { text-decoration: line-through; }
 
@@ -53,7 +54,7 @@ svg text { dominant-baseline: central; fill: var(--ink); }
 .transfer.memory { color: var(--teal); }
 .transfer.predicate { color: var(--violet); }
 .transfer.backward { color: var(--muted); }
-.transfer.aside { opacity: 0.3; }
+.transfer.aside { opacity: 0.4; }
 .wire, .tap, .cross { fill: none; stroke: currentColor; stroke-width: 1.8; }
 .tap { stroke-width: 1.2; }
 .memory .wire { stroke-dasharray: 6 2.5; }

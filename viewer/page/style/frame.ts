@@ -42,11 +42,13 @@ kbd { margin-right: 3px; padding: 1px 5px; border: 1px solid var(--line); border
 .toolbar { display: flex; flex-wrap: wrap; gap: 4px 10px; align-items: center; padding: 6px 12px 0; }
 .toolbar h1 { margin: 0; font-size: 14px; overflow-wrap: anywhere; }
 .toolbar h1 span { color: var(--muted); font-weight: normal; }
-.totals { margin-right: auto; color: var(--muted); font-size: 12px; font-variant-numeric: tabular-nums; }
+.totals { flex: 1 1 0; min-width: 0; overflow: hidden; text-overflow: ellipsis; white-space: nowrap; color: var(--muted); font-size: 12px; font-variant-numeric: tabular-nums; }
 .grid { display: flex; flex: 1 1 0; min-height: 0; overflow: auto; }
 .grid > svg { flex: none; margin: auto; }
 .legend, .legend > div { display: flex; flex-wrap: wrap; gap: 2px 10px; }
 .legend { justify-content: center; column-gap: 26px; padding: 4px 12px 6px; color: var(--muted); font-size: 11px; }
+.legend i, .legend b { font-family: var(--mono); }
+.legend b { color: var(--orange); }
 .badge { display: inline-flex; gap: 4px; align-items: center; white-space: nowrap; }
 .timeline { position: relative; flex: 0 0 23%; min-height: 110px; border-top: 1px solid var(--line); }
 .timeline label { position: absolute; top: 1px; left: 6px; display: flex; gap: 3px; align-items: center; color: var(--muted); font-size: 11px; }

@@ -1,10 +1,11 @@
 /** The inspector and the playground. */
 export const PANELS = `
-.inspector { position: relative; overflow: auto; padding: 10px 14px; border-left: 1px solid var(--line); background: var(--panel); font-size: 12px; overflow-wrap: anywhere; }
+.inspector { position: relative; display: flex; flex-direction: column; overflow: auto; padding: 10px 14px; border-left: 1px solid var(--line); background: var(--panel); font-size: 12px; overflow-wrap: anywhere; }
 .inspector h2 { margin: 0 26px 2px 0; font-size: 15px; }
 .inspector h2 .label { color: var(--muted); }
 .inspector h3 { margin: 14px 0 5px; color: var(--muted); font-size: 10.5px; letter-spacing: 0.06em; text-transform: uppercase; }
-.inspector p { margin: 4px 0; }
+.inspector p { margin: 3px 0; }
+.biography { min-height: 160px; overflow: auto; }
 .close { position: absolute; top: 9px; right: 10px; padding: 0 7px; font-size: 15px; }
 .where, .note, .inspector small { color: var(--muted); }
 .inspector small { display: block; font-size: 11px; }
@@ -15,7 +16,7 @@ export const PANELS = `
 .link, .link:hover:enabled { padding: 0; border: 0; border-radius: 2px; background: none; color: var(--blue); font-weight: 600; }
 .link:hover { text-decoration: underline; }
 table { width: 100%; border-collapse: collapse; }
-th { color: var(--muted); font-size: 11px; font-weight: normal; text-align: left; }
+th { padding: 0 8px 2px 0; color: var(--muted); font-size: 11px; font-weight: normal; text-align: left; }
 td { padding: 3px 8px 3px 0; border-top: 1px solid var(--line); vertical-align: top; }
 td:first-child, td:nth-child(3) { white-space: nowrap; }
 td:last-child { overflow-wrap: normal; }
