@@ -3,9 +3,10 @@ import { dee } from './dee.js';
 import { geometries } from './geometries.js';
 import { ideal } from './ideal.js';
 import { intervals } from './intervals.js';
+import { ladder } from './ladder.js';
 import { levo } from './levo.js';
 import { optiflow } from './optiflow.js';
 import { scaling } from './scaling.js';
 
 /** In the order of the report. */
-export const EXPERIMENTS: readonly Experiment[] = [optiflow, levo, geometries, ideal, scaling, dee, intervals];
+export const EXPERIMENTS: readonly Experiment[] = [optiflow, levo, geometries, ideal, scaling, dee, intervals, ladder];
