@@ -61,13 +61,13 @@ async function run(names: string[], flags: ReproduceFlags): Promise<void> {
       `${flags.study} has machines, set or where, which the experiments choose; keep only its programs`,
     );
   }
+  const out = flags.dryRun ? null : outFolder(flags);
   const workload = withDefaultRegion(withWorkload(file, flags));
   const planned = experiments.map((experiment) => planExperiment(experiment, workload));
-  if (flags.dryRun) {
+  if (out === null) {
     const jobs = planned.flatMap((experiment) => experiment.jobs);
     return void process.stdout.write(`${rehearsalText(experiments)}\n${countPoints(jobs, flags.out)}\n`);
   }
-  const out = outFolder(flags);
   const reproduction = await withProgress(flags, (options) => reproduce(planned, out, options));
   process.stdout.write(reproductionSummary(reproduction));
   conclude(

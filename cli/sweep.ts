@@ -90,10 +90,11 @@ function studyOf(operands: readonly string[], flags: SweepFlags): Study {
 }
 
 async function run(_study: unknown, _args: unknown, flags: SweepFlags, command: Command): Promise<void> {
-  const plan = planStudy(studyOf(command.args, flags));
+  const study = studyOf(command.args, flags);
+  const out = flags.dryRun ? null : outFolder(flags);
+  const plan = planStudy(study);
   plan.warnings.forEach(warn);
-  if (flags.dryRun) return void process.stdout.write(planText(plan, flags.out));
-  const out = outFolder(flags);
+  if (out === null) return void process.stdout.write(planText(plan, flags.out));
   const result = await withProgress(flags, (options) => runPlan(plan, out, options));
   process.stdout.write(bestFewText(result));
   const { points } = result;

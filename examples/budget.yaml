@@ -1,4 +1,4 @@
-# Which shape and bus span make the best use of 256 stations and at most 170M transistors?
+# Which shape and bus span make the best use of 256 stations and at most 160M transistors?
 #   resflow sweep examples/budget.yaml --out budget
 title: The best use of 256 stations
 programs: [compress, game, parser]
@@ -8,7 +8,7 @@ set:
   levo.busSpan: [4, 8]
 where:
   - stations == 256
-  - transistors <= 170M
+  - transistors <= 160M
   - levo.busSpan <= levo.groups
 skip: 300k
 warmup: 100k

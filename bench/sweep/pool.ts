@@ -1,4 +1,3 @@
-import { Piscina } from 'piscina';
 import { InputError } from '../../core/errors.js';
 import { WORKER_FILE } from './digest.js';
 import type { Job, Outcome } from './job.js';
@@ -20,6 +19,8 @@ export async function runOnThreads(
   ended: (job: Job, outcome: Outcome) => void,
   signal?: AbortSignal,
 ): Promise<void> {
+  const { Piscina } = await import('piscina');
+  signal?.throwIfAborted();
   const lanes = Math.min(threads, jobs.length);
   const pool = new Piscina<Request, Reply>({ filename: WORKER_FILE, minThreads: lanes, maxThreads: lanes });
   const skips = new Map<string | null, Promise<void>>();

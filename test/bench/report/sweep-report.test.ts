@@ -1,0 +1,98 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { parseHTML } from 'linkedom';
+import { chromium } from 'playwright-core';
+import { expect, test } from 'vitest';
+import { sweepReport } from '../../../bench/report/sweep-report.js';
+import { writeResults } from '../../../bench/sweep/output.js';
+import { planStudy } from '../../../bench/sweep/plan.js';
+import { assembleResult } from '../../../bench/sweep/result.js';
+import { designTable } from '../../../bench/sweep/summary.js';
+import { scratchFolder } from '../../support/cli.js';
+import { missing } from '../../support/toolchain.js';
+
+const CHROMIUM = '/usr/bin/chromium';
+const folder = scratchFolder();
+
+/** A result with these IPCs, by machine and then by program. Null is a failure. */
+function invented(machines, ipcs) {
+  const plan = planStudy({ machines, programs: ['game', { program: 'flow', name: '<b>flow' }] });
+  const outcomes = new Map(
+    plan.dataflow.map(({ key }) => [key, { dataflow: [64, 128, 256].map((window) => ({ window, ipc: window / 16 })) }]),
+  );
+  for (const [index, { key }] of plan.points.flat().entries()) {
+    const ipc = ipcs.flat()[index];
+    const counters = { 'cycles.commit': 600 / ipc, 'fabric.registerSlots': 100, 'fabric.registerForwards': 25 };
+    const measurement = { instructions: 600, cycles: 600 / ipc, ipc, reexecutions: 300, counters };
+    outcomes.set(key, ipc === null ? { error: 'it <i>broke' } : { measurement });
+  }
+  return assembleResult(plan, outcomes);
+}
+
+const GRID = invented(
+  ['levo:{4,8}-4-{4,8}'],
+  [
+    [1, 3],
+    [2, 2],
+    [1, 1],
+    [3, 6],
+  ],
+);
+
+test('the table ranks by harmonic mean, and marks the Pareto front', () => {
+  const rows = designTable(GRID, 4).rows.map((row) => row.map((cell) => cell?.text ?? cell).join('|'));
+  expect(rows).toEqual([
+    'levo:8-4-8|4.00|256|151M|yes|50.0%|25.0%',
+    'levo:4-4-8|2.00|128|81.1M|yes|50.0%|25.0%',
+    'levo:4-4-4|1.50|64|40.6M|yes|50.0%|25.0%',
+    'levo:8-4-4|1.00|128|75.5M||50.0%|25.0%',
+  ]);
+});
+
+test('every chart is also an SVG file, and none outlives its study', () => {
+  const out = join(folder, 'charts');
+  writeResults(GRID, out);
+  const chart = (name) => readFileSync(join(out, 'charts', `${name}.svg`), 'utf8');
+  expect(readdirSync(join(out, 'charts'))).toHaveLength(7);
+  expect(chart('heat-map')).toMatch(/levo\.groups[\s\S]*>4\.00</);
+  expect(chart('ipc-by-stations')).toContain('dataflow limit');
+  writeResults(invented(['superscalar'], [[1, 1]]), out);
+  expect(readdirSync(join(out, 'charts'))).not.toContain('heat-map.svg');
+});
+
+test('a machine with a failure has no mean, and a trace-driven one is called so', () => {
+  const result = invented(
+    ['levo', 'fastlevo'],
+    [
+      [9, null],
+      [1, 1],
+    ],
+  );
+  expect(result.designs.map(({ harmonicMeanIpc }) => harmonicMeanIpc)).toEqual([null, 1]);
+  const { document } = parseHTML(sweepReport(result).page);
+  expect(document.querySelector('#failures td:last-child').textContent).toBe('it <i>broke');
+  expect(document.querySelector('.notice').textContent).toContain('fastlevo is trace-driven');
+});
+
+test.skipIf(missing(CHROMIUM))('in Chromium the page loads nothing else, and its table sorts', async () => {
+  writeResults(GRID, folder);
+  const browser = await chromium.launch({ executablePath: CHROMIUM });
+  try {
+    const page = await browser.newPage();
+    const seen = [];
+    page.on('request', (request) => seen.push(request.url())).on('pageerror', (error) => seen.push(error));
+    const url = pathToFileURL(join(folder, 'report.html')).href;
+    await page.goto(url);
+    await page.getByRole('button', { name: 'Transistors' }).click();
+    expect(await page.locator('.sortable td:nth-child(4)').allTextContents()).toEqual([
+      '151M',
+      '81.1M',
+      '75.5M',
+      '40.6M',
+    ]);
+    expect(seen).toEqual([url]);
+  } finally {
+    await browser.close();
+  }
+});

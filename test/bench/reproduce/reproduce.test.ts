@@ -1,0 +1,123 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { allVariants, evaluate } from '../../../bench/reproduce/evaluate.js';
+import { EXPERIMENTS } from '../../../bench/reproduce/experiments/index.js';
+import { planExperiment, withDefaultRegion } from '../../../bench/reproduce/reproduce.js';
+import { gain, judge, near } from '../../../bench/reproduce/rules.js';
+import { steps } from '../../../bench/reproduce/steps.js';
+import { assembleResult } from '../../../bench/sweep/result.js';
+import { resflow, scratchFolder } from '../../support/cli.js';
+import { resultsIn } from '../sweep/running.js';
+
+const folder = scratchFolder();
+const named = (wanted) => EXPERIMENTS.find(({ name }) => name === wanted);
+
+/** An experiment's evaluation, had each variant the IPC that `ipcOf` gives its label. Null is a failure. */
+function invented(experiment, ipcOf) {
+  const { plan } = planExperiment(experiment, { programs: ['game'] });
+  const outcomes = plan.points.map(([{ key }], index) => {
+    const ipc = ipcOf(plan.designs[index].label);
+    return [
+      key,
+      ipc === null ? { error: 'failed' } : { measurement: { ipc, instructions: 2, reexecutions: 1, counters: {} } },
+    ];
+  });
+  return evaluate(experiment, assembleResult(plan, new Map(outcomes)), []);
+}
+
+test('a level is judged by its distance, and a speed-up by its share of the gain', () => {
+  expect([4.9, 2.1, 6.1, Number.NaN].map((value) => judge(value, near(4)))).toEqual([
+    'held',
+    'partly held',
+    'not held',
+    'no result',
+  ]);
+  expect([3, 1.75, 1.25, 1.2].map((value) => judge(value, gain(2)))).toEqual([
+    'held',
+    'held',
+    'partly held',
+    'not held',
+  ]);
+});
+
+test.each(EXPERIMENTS.filter(({ variants }) => variants.length > 0))(
+  '$name has a figure for every row',
+  (experiment) => {
+    const { tables, claims } = invented(experiment, (label) => label.length);
+    const values = [...tables.flatMap(({ rows }) => rows), ...claims].map(({ value }) => value.ours);
+    expect(values.length).toBeGreaterThan(0);
+    expect(values.filter(Number.isNaN)).toEqual([]);
+  },
+);
+
+test('the published figures would hold, a slower machine would not, and a failure gives no verdict', () => {
+  const geometries = named('geometries');
+  const published = Object.fromEntries(geometries.tables[0].rows.map((row) => [row.label, row.published]));
+  const verdicts = (ipcOf) =>
+    invented(geometries, ipcOf).claims.map(({ verdict }) => `${verdict.ours}/${verdict.fastLevo}`);
+  expect(verdicts((label) => published[label] ?? 1)).toEqual(Array(3).fill('held/not held'));
+  expect(verdicts((label) => (label === '8-4-8' ? null : 1))).toEqual([
+    'no result/not held',
+    'no result/not held',
+    'not held/not held',
+  ]);
+});
+
+test.each([
+  ['cumulative', { 'levo.buses': 4, 'levo.busSpan': 2 }, [undefined, 1, 0.5, -0.5]],
+  ['separate', { 'levo.busSpan': 2 }, [undefined, 1, 2, 0.5]],
+])('%s steps', (order, third, changes) => {
+  const list = [
+    { label: '2', machine: 'levo' },
+    { label: '4', set: { 'levo.buses': 4 } },
+    { label: '6', set: { 'levo.busSpan': 2 } },
+    { label: '3', machine: 'optiflow' },
+  ];
+  const experiment = steps({ name: 'x', title: 'x', method: '', order, steps: list });
+  expect(
+    allVariants(experiment)
+      .slice(2)
+      .map(({ set }) => set),
+  ).toEqual([third, undefined]);
+  expect(invented(experiment, Number).tables[0].rows.map(({ change }) => change?.ours)).toEqual(changes);
+});
+
+test("only bundled workloads skip by default, and the user's region wins", () => {
+  expect(withDefaultRegion({ limit: 1000 })).toEqual({ skip: 300_000, warmup: 200, limit: 1000 });
+  expect(withDefaultRegion({ programs: ['./mine'], warmup: 0 })).toMatchObject({ skip: 0, warmup: 0, limit: 500_000 });
+});
+
+test('the command reports our figures beside the published ones, from an ordinary study', () => {
+  const { status, stdout } = resflow([
+    'reproduce',
+    'levo',
+    'intervals',
+    '--program',
+    'game',
+    '--limit',
+    '1k',
+    '-j',
+    '1',
+    '--out',
+    folder,
+  ]);
+  expect(status).toBe(0);
+  const ours = resultsIn(join(folder, 'levo'))
+    .designs.find(({ kind }) => kind === 'levo')
+    .harmonicMeanIpc.toFixed(2);
+  expect(stdout).toMatch(new RegExp(`reaches an IPC of 3.98 +\\| +3.98 \\| +${ours} \\| not held`));
+  expect(stdout).not.toContain('no result');
+  for (const file of ['report.html', 'results.md']) {
+    expect(readFileSync(join(folder, file), 'utf8')).toMatch(/instruction set differ[\s\S]*held from 2.98 to 4.97/);
+  }
+  const again = resflow(['sweep', join(folder, 'levo/study.yaml'), '--dry-run', '--out', folder]);
+  expect(again.stdout).toContain('3 points, of which 3 stored already');
+});
+
+test('a misspelt experiment is refused', () => {
+  expect(resflow(['reproduce', 'geometrys'])).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining('did you mean geometries'),
+  });
+});
