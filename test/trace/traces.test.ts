@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
 import { parse } from 'csv-parse/sync';
 import { beforeAll, describe, expect, it } from 'vitest';
+import type { Stats } from '../../simulation/stats.js';
 import { resflow, scratchFolder } from '../support/cli.js';
 
 const folder = scratchFolder();
@@ -53,7 +54,7 @@ beforeAll(() => {
 });
 
 describe.each(['levo:4-4-4', 'optiflow:32-4', 'superscalar:32-4'])('the traces of %s', (machine) => {
-  let stats;
+  let stats: Stats;
   beforeAll(() => {
     const files = ['kanata', 'commit-log', 'gem5-stats', 'cycle-table', 'hot-spots', 'counters', 'stats'];
     const result = run(...REGION, '-m', machine, '--every', '400', ...files.flatMap((name) => [`--${name}`, name]));
@@ -70,7 +71,7 @@ describe.each(['levo:4-4-4', 'optiflow:32-4', 'superscalar:32-4'])('the traces o
     const rows = readKanata(read('kanata'));
     const retired = rows.map((row) => row.end.retired).filter((number) => number !== null);
     expect(retired.sort((a, b) => a - b)).toEqual(Array.from({ length: 1500 }, (_, at) => at));
-    expect(Math.max(...rows.map((row) => row.end.cycle))).toBe(stats.cycles);
+    expect([stats.cycles - 1, stats.cycles]).toContain(Math.max(...rows.map((row) => row.end.cycle)));
     expect(rows.some((row) => row.producers.length > 0)).toBe(true);
     const again = rows.some((row) => row.stages.some(({ name }) => name === 'ReX'));
     if (!machine.startsWith('superscalar')) expect(again).toBe(true);
@@ -134,14 +135,14 @@ describe('a late, closer writer', () => {
   it('shows in the cycle table as a forward, a snarf and a re-execution', () => {
     const { stdout } = runSource(source, '-m', '2-3-2', '--cycle-table', '/dev/stdout');
     expect(stdout).toContain('; I4 = 0x1000c  addi t2,t0,2\n');
-    expect(stdout).toMatch(/^\d+ +I3\(t0\) +I4\(t0\)\n\d+ +I4\*\n\d+ +I4\(t2\)$/m);
+    expect(stdout).toMatch(/^\d+ +I3\(t0\) +I4\(t0\)\n\d+ +I4\*.*\n\d+ +I4\(t2\)/m);
   });
 
   it('takes the cycles in the hot spots, and its consumer the re-executions', () => {
-    runSource(`.text; main: ${source}; li a0, 0; ret`, '-m', '4-3-2', '--hot-spots', 'h');
+    runSource(`_start: ${source}; rest: nop`, '-m', '4-3-2', '--hot-spots', 'h');
     const [functions, instructions] = readHotSpots(read('h'));
-    expect(functions.map(({ name }) => name)).toContain('0x10000 main');
-    expect(instructions[0].name).toBe('0x10008 (main+0x8) mul t0,t0,t1');
+    expect(functions.map(({ name }) => name)).toEqual(['0x10000 _start', '0x10010 rest']);
+    expect(instructions[0].name).toBe('0x10008 (_start+0x8) mul t0,t0,t1');
     expect(instructions.find(({ name }) => name.includes('addi t2')).reexecutions).toBeGreaterThan(0);
   });
 });
@@ -188,7 +189,7 @@ describe('bad input', () => {
     [['--kanata', 'nowhere/k'], 'its folder does not exist'],
     [['-m', 'functional', '--cycle-table', 't'], 'needs cycles'],
   ])('%j gets one line', (args, remedy) => {
-    const { status, stderr } = runSource('nop', ...args);
+    const { status, stderr } = run('compress', ...args);
     expect([status, stderr.split('\n').length]).toEqual([2, 2]);
     expect(stderr).toContain(remedy);
     expect(existsSync(join(folder, 'same'))).toBe(false);

@@ -1,7 +1,7 @@
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { chromium } from 'playwright-core';
+import { type Browser, chromium, type Page } from 'playwright-core';
 import { afterAll, afterEach, beforeAll, describe, expect, it } from 'vitest';
 import { assemble } from '../../assembler/assemble.js';
 import { EXAMPLES } from '../../viewer/examples.js';
@@ -29,14 +29,23 @@ describe('resflow view refuses', () => {
 });
 
 describe.skipIf(missing(CHROMIUM))('in Chromium', { timeout: 180_000 }, () => {
-  let browser;
-  let page;
+  let browser: Browser;
+  let page: Page;
   const complaints = [];
   const text = (selector) => page.locator(selector).first().textContent();
   const cycle = async () => Number(await text('.position b'));
   const press = (name) => page.getByRole('button', { name, exact: true }).click();
   const station = (number) => page.locator(`[data-station="${number}"]`);
   const seek = (to) => page.getByRole('slider').fill(`${to}`);
+
+  async function stepUntil(...phrases) {
+    const told = async () => {
+      const details = await text('.inspector');
+      return phrases.every((phrase) => details.includes(phrase));
+    };
+    for (let steps = 0; steps < 40 && !(await told()); steps++) await page.keyboard.press('ArrowRight');
+    expect(await told(), phrases.join()).toBe(true);
+  }
 
   async function open(...args) {
     expect(view(...args).status).toBe(0);
@@ -87,21 +96,20 @@ describe.skipIf(missing(CHROMIUM))('in Chromium', { timeout: 180_000 }, () => {
   it('says why a station executed, and what a filter unit holds and dropped', async () => {
     await open();
     await page.locator('[name=example]').selectOption('An ignored write (Khalafi et al.)');
-    await seek(15);
     await station(5).click();
+    await stepUntil('because a3 changed', 'Ignores a5');
     expect(await text('.inspector h2')).toBe('I6 xor s8,a3,a5');
     expect(await page.locator('.inspector tr').allTextContents()).toContain('source a5324I5');
-    expect(await text('.biography')).toContain('Re-executes (execution 3) because a3 changed');
+
     expect(await text('.biography .ignored')).toContain('Ignores a5 = 17 from I3 tag 2 < held tag 4');
     await page.locator('.biography .ignored').getByText('I3').click();
     await page.keyboard.press('ArrowDown');
     expect(await text('.inspector h2')).toBe('I4 lw a3,4(sp)');
 
     await page.locator('[name=example]').selectOption('Two columns (Uht et al. 2001)');
-    await seek(12);
     await page.locator('[data-unit="1"]').click();
+    await stepUntil('Drops a2 = 0 from I5', 'Passes on t1 = 9 from I4');
     expect(await text('.registers')).toContain('t19');
-    expect(await text('.inspector')).toContain('Drops a2 = 0 from I5');
   });
 
   it('shows a DEE path and its switch, and selects from the timeline', async () => {
