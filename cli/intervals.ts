@@ -84,7 +84,7 @@ async function run(operands: string[], flags: IntervalFlags): Promise<void> {
   const args = process.argv.includes('--') ? process.argv.slice(process.argv.indexOf('--') + 1) : [];
   const named = operands.slice(0, operands.length - args.length);
   if (named.length === 0 && args.length > 0) throw new InputError('arguments need a program; name it before --');
-  for (const file of [html, json]) if (file !== undefined) checkWritable(file);
+  for (const file of [html, json]) if (file !== undefined) checkWritable(file, named);
   const newHost = quietHosts(flags);
   const guests: [string, Guest][] = [];
   for (const program of (named.length > 0 ? named : workloadNames).map((name) => readProgram(name))) {

@@ -21,7 +21,8 @@ import { addQuietGuestOptions, noteEnding, type QuietGuestFlags, quietHosts, sho
 interface SimpointFlags extends MachineFlags, QuietGuestFlags {
   readonly interval?: number;
   readonly maxPoints: number;
-  readonly warmup: number;
+  readonly warmup?: number;
+  readonly cacheWarmup: number;
   readonly limit?: number;
   readonly bbv?: string;
   readonly save?: string;
@@ -36,6 +37,7 @@ const MOST_POINTS = 100;
 const SHORTEST_INTERVAL = 1000;
 const USUAL_INTERVALS = [10_000_000, 1_000_000, 100_000, 10_000];
 const ENOUGH_INTERVALS = 50;
+const LONGEST_WARMUP = 1_000_000;
 
 export function define(command: Command): void {
   command
@@ -50,7 +52,17 @@ export function define(command: Command): void {
       countOption('--interval', SHORTEST_INTERVAL),
     )
     .option('--max-points <count>', 'choose at most this many', countOption('--max-points', 1), 10)
-    .option('--warmup <count>', 'instructions simulated before each point', countOption('--warmup'), 1_000_000)
+    .option(
+      '--warmup <count>',
+      'simulated before each point (default: an interval, at most 1M)',
+      countOption('--warmup'),
+    )
+    .option(
+      '--cache-warmup <count>',
+      'interpreted before that, to warm the caches',
+      countOption('--cache-warmup'),
+      10_000_000,
+    )
     .option('--limit <count>', 'consider only the first so many instructions', countOption('--limit', 1))
     .option('--bbv <file>', "write the basic-block vectors in SimPoint's format, compressed if it ends in .gz")
     .option('--save <prefix>', 'write the chosen points to PREFIX.simpoints and PREFIX.weights')
@@ -116,23 +128,24 @@ function failed({ stop, message }: Stats, part: string): boolean {
 }
 
 async function run(path: string | undefined, args: string[], flags: SimpointFlags): Promise<void> {
-  const { warmup, limit, save, json } = flags;
+  const { cacheWarmup, limit, save, json } = flags;
   const { machine } = await chooseMachine(flags);
   if (flags.simulate && machine.kind === functionalKind) {
     throw new InputError('functional has no cycles to estimate; choose another machine, or give --no-simulate');
   }
   if (flags.maxPoints > MOST_POINTS) throw new InputError(`--max-points is too high; give at most ${MOST_POINTS}`);
-  for (const file of [flags.bbv, save && `${save}.simpoints`, json]) if (file !== undefined) checkWritable(file);
   const given = readPoints(flags);
   const source = readProgram(path);
   const program = source.name;
+  for (const file of [flags.bbv, save && `${save}.simpoints`, json])
+    if (file !== undefined) checkWritable(file, [program]);
   const open = await guestOpener(source, args, flags);
   const newHost = quietHosts(flags);
 
   const interval = flags.interval ?? usualInterval(open(newHost()), limit);
   const points = given ?? findPoints(program, open(newHost()), interval, flags);
   if (!flags.simulate) return;
-  const plan = { program, points, interval, warmup };
+  const plan = { program, points, interval, warmup: flags.warmup ?? Math.min(interval, LONGEST_WARMUP), cacheWarmup };
   const measured: MeasuredPoint[] = [];
   showStatus(`simulated 0 of ${points.length} points`);
   for (const point of measurePoints(open(newHost()), machine, plan)) {

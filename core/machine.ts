@@ -3,6 +3,7 @@ import type { CommitUnit } from './commit/commit-unit.js';
 import type { Parameters, Values } from './config/parameter.js';
 import type { CounterGroup, Counters } from './counters.js';
 import type { Layout, Probe } from './events.js';
+import type { Caches } from './memory/caches.js';
 import type { DirectionPredictor } from './predict/direction-predictor.js';
 import type { Hints } from './predict/hints.js';
 import type { Guest } from './program/guest.js';
@@ -19,6 +20,8 @@ export interface MachineContext {
   readonly predictor?: DirectionPredictor;
   /** A saved profile, for a machine that would otherwise make its own. */
   readonly hints?: Hints;
+  /** Caches that were warmed on the interpreter, in place of empty ones. */
+  readonly caches?: Caches;
   /** The most instructions that the machine will commit, if that is known. */
   readonly horizon?: number;
 }

@@ -45,7 +45,7 @@ export class Levo implements Machine {
   constructor(config: LevoConfig, context: MachineContext) {
     const parts = assembleParts(config, context);
     const { stream, predication, window, buses } = parts;
-    const hierarchy = new MemoryHierarchy(config, context.counters);
+    const hierarchy = new MemoryHierarchy(config, context.counters, context.caches);
     const branches = new BranchUnit(config, context.counters, stream.capacity, context.predictor);
     const loads = new LoadSnooper(parts.guest.datapath, parts.core, parts.observer);
     const Predictor = { none: null, last: LastValuePredictor, stride: StridePredictor }[config['levo.valuePrediction']];

@@ -39,7 +39,7 @@ export class Parts {
     context: MachineContext,
   ) {
     const { clock, guest, counters, probe } = context;
-    const hierarchy = new MemoryHierarchy(config, counters);
+    const hierarchy = new MemoryHierarchy(config, counters, context.caches);
     const stations = config['optiflow.stations'];
     const topology = new SegmentedTopology({ buses: config['optiflow.buses'], predicateBuses: 0, shared: true });
     this.clock = clock;

@@ -25,6 +25,7 @@ export interface SimulationOptions extends Region {
   start?(context: MachineContext, layout: Layout): void;
   readonly predictor?: MachineContext['predictor'];
   readonly hints?: MachineContext['hints'];
+  readonly caches?: MachineContext['caches'];
   /** Cycles without a commit after which the machine counts as stuck. */
   readonly patience?: number;
 }
@@ -183,10 +184,10 @@ export class Simulation {
     // A trace-driven machine commits the reference's own values, so a check of it could not fail.
     const check = options.check !== false && !kind.traceDriven;
     const commit = new CommitUnit(guest, counters, { check, trace, observer: options.observer });
-    const { probe = null, predictor, warmup = 0, limit } = options;
+    const { probe = null, predictor, hints, caches, warmup = 0, limit } = options;
     this.commit = commit;
     const horizon = limit === undefined ? undefined : warmup + limit;
-    const context = { guest, commit, clock, counters, probe, predictor, hints: options.hints, horizon };
+    const context = { guest, commit, clock, counters, probe, predictor, hints, caches, horizon };
     const machine = kind.create(config, context);
     this.machine = machine;
     commit.at(warmup, () => {

@@ -50,7 +50,7 @@ export class Parts {
     this.clock = clock;
     this.core = counters.of(coreCounters);
     this.counts = counters.of(superscalarCounters);
-    this.memory = new MemoryHierarchy(config, counters);
+    this.memory = new MemoryHierarchy(config, counters, context.caches);
     const inFlight = window + frontEndCapacity(config, this.memory);
     this.queue = new FetchQueue(inFlight + extraSlots + RING_SLACK, (slot) => new Operation(slot));
     this.branches = new BranchUnit(config, counters, this.queue.entries.length, context.predictor);

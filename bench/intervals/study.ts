@@ -15,7 +15,7 @@ export interface IntervalStudy extends Readonly<Record<Space, Intervals>> {
 }
 
 /** The address that an instruction is about to touch, if any. An atomic's is its first source. */
-function addressOf(instruction: Instruction, { hart, datapath }: Guest): number {
+export function addressOf(instruction: Instruction, { hart, datapath }: Guest): number {
   const { source1 } = instruction;
   const low = source1 === NO_REGISTER ? 0 : hart.registers[2 * source1];
   if (instruction.kind === Kind.Serial) return low;

@@ -1,4 +1,5 @@
 import { InputError } from '../../core/errors.js';
+import type { MemoryConfig } from '../../core/memory/parameters.js';
 import { forkGuest } from '../../core/program/fork.js';
 import type { Guest } from '../../core/program/guest.js';
 import { FastInterpreter } from '../../core/translate/fast-interpreter.js';
@@ -6,13 +7,17 @@ import type { ResolvedMachine } from '../../simulation/resolve.js';
 import { Simulation } from '../../simulation/simulation.js';
 import type { Stats } from '../../simulation/stats.js';
 import type { Point } from './choose.js';
+import { warmCaches } from './warming.js';
 
 export interface Plan {
   readonly program: string;
   /** In order of time. */
   readonly points: readonly Point[];
   readonly interval: number;
+  /** Instructions on the machine before each point. */
   readonly warmup: number;
+  /** Instructions before those, on the interpreter, that warm only the caches. */
+  readonly cacheWarmup: number;
 }
 
 export interface MeasuredPoint extends Point {
@@ -29,7 +34,7 @@ export interface Estimate {
 export function* measurePoints(
   guest: Guest,
   machine: ResolvedMachine,
-  { program, points, interval, warmup }: Plan,
+  { program, points, interval, warmup, cacheWarmup }: Plan,
 ): Generator<MeasuredPoint> {
   const interpreter = new FastInterpreter(guest);
   let reached = 0;
@@ -38,10 +43,18 @@ export function* measurePoints(
     const beyondEnd = new InputError(
       `the program ends before interval ${point.index} of ${interval} instructions; give the --interval, arguments and input that the points were chosen with`,
     );
-    reached += interpreter.run(Math.max(start - warmup, 0) - reached);
+    const machineStart = Math.max(start - warmup, 0);
+    reached += interpreter.run(Math.max(machineStart - cacheWarmup, 0) - reached);
     if (guest.stop !== null) throw beyondEnd;
     const copy = forkGuest(guest);
-    const simulation = new Simulation(copy, machine, { program, warmup: start - reached, limit: interval });
+    const caches = warmCaches(copy, machine.config as MemoryConfig, machineStart - reached);
+    if (copy.stop !== null) throw beyondEnd;
+    const simulation = new Simulation(copy, machine, {
+      program,
+      caches,
+      warmup: start - machineStart,
+      limit: interval,
+    });
     try {
       simulation.run();
     } catch (error) {

@@ -28,8 +28,8 @@ export function estimateText(plan: Plan, points: readonly MeasuredPoint[], full:
 }
 
 export function estimateJson(plan: Plan, points: readonly MeasuredPoint[], full: Stats | null): string {
-  const { program, interval, warmup } = plan;
+  const { program, interval, warmup, cacheWarmup } = plan;
   const { machine, model } = points[0].stats;
-  const result = { format: 1, program, machine, model, interval, warmup, ...weigh(points), points, full };
+  const result = { format: 1, program, machine, model, interval, warmup, cacheWarmup, ...weigh(points), points, full };
   return `${JSON.stringify(result, null, 2)}\n`;
 }

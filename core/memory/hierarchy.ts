@@ -1,5 +1,6 @@
 import { type Counters, type Counts, declareCounters } from '../counters.js';
-import { Cache, MISS } from './cache.js';
+import { type Cache, MISS } from './cache.js';
+import { Caches } from './caches.js';
 import type { MemoryConfig } from './parameters.js';
 
 export { memoryParameters, validateMemory } from './parameters.js';
@@ -48,16 +49,16 @@ export class MemoryHierarchy {
   constructor(
     private readonly config: MemoryConfig,
     counters: Counters,
+    caches = new Caches(config),
   ) {
-    const line = config['memory.lineBytes'];
     this.counts = counters.of(memoryCounters);
     this.ideal = config['ideal.memory'];
-    this.fetchLineBytes = line;
+    this.fetchLineBytes = config['memory.lineBytes'];
     this.fetchLatency = config['memory.l1i.latency'];
-    this.lineShift = Math.log2(line) | 0;
-    this.l1i = new Cache(config['memory.l1i.size'] / line, config['memory.l1i.ways']);
-    this.l1d = new Cache(config['memory.l1d.size'] / line, config['memory.l1d.ways']);
-    this.l2 = new Cache(config['memory.l2.size'] / line, config['memory.l2.ways']);
+    this.lineShift = caches.lineShift;
+    this.l1i = caches.l1i;
+    this.l1d = caches.l1d;
+    this.l2 = caches.l2;
     this.dataLatency = config['memory.l1d.latency'];
     this.ports = config['memory.l1d.ports'];
     this.missFreeAt = new Float64Array(config['memory.l1d.misses']);

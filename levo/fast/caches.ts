@@ -1,4 +1,5 @@
 import type { Counters } from '../../core/counters.js';
+import type { Caches } from '../../core/memory/caches.js';
 import { MemoryHierarchy } from '../../core/memory/hierarchy.js';
 import { Calendar, later } from './calendar.js';
 import type { FastLevoConfig } from './parameters.js';
@@ -30,8 +31,8 @@ export class UnorderedCaches extends MemoryHierarchy {
   private readonly missEnds: number[];
   private readonly fills = Array.from({ length: FILLS }, () => new Fill());
 
-  constructor(config: FastLevoConfig, counters: Counters) {
-    super(config, counters);
+  constructor(config: FastLevoConfig, counters: Counters, caches?: Caches) {
+    super(config, counters, caches);
     this.hitLatency = config['memory.l1d.latency'];
     this.l2Latency = config['memory.l2.latency'];
     this.bankCount = config['memory.banks'];

@@ -55,7 +55,7 @@ export class FastLevo implements Machine {
     if (probe !== null)
       throw new InputError('fastlevo is trace-driven and has no pipeline events to show; use -m levo');
     const timeline = new Timeline(config);
-    const caches = new UnorderedCaches(config, counters);
+    const caches = new UnorderedCaches(config, counters, context.caches);
     const fabric = new Fabric(config, timeline, counters);
     this.layout = levoLayout(config);
     this.trace = commit.trace as ReferenceTrace;

@@ -4,9 +4,14 @@ import { gunzipSync } from 'node:zlib';
 import { describe, expect, it } from 'vitest';
 import { assemble } from '../../../assembler/assemble.js';
 import { choosePoints, project } from '../../../bench/simpoints/choose.js';
+import { measurePoints } from '../../../bench/simpoints/estimate.js';
 import { formatPoints, formatVector, parsePoints } from '../../../bench/simpoints/files.js';
 import { blockVectors } from '../../../bench/simpoints/vectors.js';
 import { loadGuest } from '../../../core/program/load.js';
+import { functionalKind } from '../../../simulation/functional.js';
+import { defaultName } from '../../../simulation/machine-name.js';
+import { machineKinds } from '../../../simulation/machines.js';
+import { resolveMachine } from '../../../simulation/resolve.js';
 import { resflow, scratchFolder } from '../../support/cli.js';
 
 const EXIT = 'li a0, 0\nli a7, 93\necall\n';
@@ -80,6 +85,22 @@ describe("SimPoint's files", () => {
     ['', '', 'no point any weight'],
   ])('are refused as %j and %j', (simpoints, weights, message) => {
     expect(() => parse(simpoints, weights)).toThrow(message);
+  });
+});
+
+describe('caches warmed on the interpreter', () => {
+  /** Three passes over 8 KiB of stack, of about a thousand instructions each. */
+  const SWEEPS = `_start: li t0, 3\n1: li t1, -8192
+2: add t2, sp, t1\nld t3, 0(t2)\naddi t1, t1, 32\nbltz t1, 2b\naddi t0, t0, -1\nbnez t0, 1b\n${EXIT}`;
+  const misses = (machine: string, cacheWarmup: number) => {
+    const plan = { program: '', points: [{ index: 2, weight: 1 }], interval: 1000, warmup: 0, cacheWarmup };
+    const [{ stats }] = measurePoints(loadGuest(assemble(SWEEPS)), resolveMachine(machine), plan);
+    return stats.counters['memory.l1dMisses'];
+  };
+
+  it.each(machineKinds.filter((kind) => kind !== functionalKind).map(defaultName))('spare %s its misses', (machine) => {
+    expect(misses(machine, 0)).toBeGreaterThan(200);
+    expect(misses(machine, 2000)).toBeLessThan(80);
   });
 });
 

@@ -1,0 +1,19 @@
+import { Kind } from '../../core/isa/instruction.js';
+import { Caches } from '../../core/memory/caches.js';
+import type { MemoryConfig } from '../../core/memory/parameters.js';
+import type { Guest } from '../../core/program/guest.js';
+import { Interpreter } from '../../core/program/interpreter.js';
+import { addressOf } from '../intervals/study.js';
+
+/** Interprets `count` instructions, and returns caches that hold what those fetched, loaded and stored. */
+export function warmCaches(guest: Guest, config: MemoryConfig, count: number): Caches {
+  const { hart } = guest;
+  const caches = new Caches(config);
+  const interpreter = new Interpreter(guest);
+  for (const end = hart.retired + count; hart.retired < end && guest.stop === null; interpreter.run(1)) {
+    const instruction = guest.decode(hart.pc);
+    caches.warm(caches.l1i, hart.pc, false);
+    if (instruction.bytes > 0) caches.warm(caches.l1d, addressOf(instruction, guest), instruction.kind !== Kind.Load);
+  }
+  return caches;
+}
