@@ -104,6 +104,10 @@ export class StoreQueue {
 
   /** Sends committed stores to the data cache, and frees their entries. Returns whether it did either. */
   drain(now: number): boolean {
+    return this.head !== this.committed && this.send(now);
+  }
+
+  private send(now: number): boolean {
     const progress = this.sent + this.head;
     for (; this.sent < this.committed && this.retryAt <= now; this.sent++) {
       const entry = this.at(this.sent);

@@ -42,9 +42,9 @@ export class MemoryHierarchy {
   private readonly ports: number;
   private portCycle = -1;
   private portsUsed = 0;
-  private readonly missFreeAt: Float64Array;
-  private readonly l2PortFreeAt: Float64Array;
-  private readonly bankFreeAt: Float64Array;
+  private readonly missFreeAt: number[];
+  private readonly l2PortFreeAt: number[];
+  private readonly bankFreeAt: number[];
 
   constructor(
     private readonly config: MemoryConfig,
@@ -61,9 +61,9 @@ export class MemoryHierarchy {
     this.l2 = caches.l2;
     this.dataLatency = config['memory.l1d.latency'];
     this.ports = config['memory.l1d.ports'];
-    this.missFreeAt = new Float64Array(config['memory.l1d.misses']);
-    this.l2PortFreeAt = new Float64Array(config['memory.l2.ports']);
-    this.bankFreeAt = new Float64Array(config['memory.banks']);
+    this.missFreeAt = new Array(config['memory.l1d.misses']).fill(0);
+    this.l2PortFreeAt = new Array(config['memory.l2.ports']).fill(0);
+    this.bankFreeAt = new Array(config['memory.banks']).fill(0);
   }
 
   /** The fetch unit limits its own lines a cycle. */
@@ -171,7 +171,7 @@ export class MemoryHierarchy {
   }
 }
 
-function earliest(times: Float64Array): number {
+function earliest(times: readonly number[]): number {
   let best = 0;
   for (let at = 1; at < times.length; at++) if (times[at] < times[best]) best = at;
   return best;
