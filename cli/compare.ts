@@ -8,9 +8,11 @@ import { assembleResult, isMeasured, type SweepResult } from '../bench/sweep/res
 import type { Study } from '../bench/sweep/schema.js';
 import { checkStudy } from '../bench/sweep/study.js';
 import { workloadNames } from '../bench/workloads/index.js';
+import { findName } from '../core/config/text.js';
 import { InputError } from '../core/errors.js';
 import { checkWritable } from '../library/files.js';
 import { writeResult } from '../library/write.js';
+import { functionalKind } from '../simulation/functional.js';
 import { comparisonCsv, comparisonText, toComparison } from './comparison.js';
 import { note, withProgress } from './execution.js';
 import { addCountOptions, collect, countOption, examples, parseAssignments, warn } from './options.js';
@@ -59,6 +61,9 @@ function studyOf(operands: string[], flags: CompareFlags): Study {
   const args = divider < 0 ? [] : process.argv.slice(divider + 1);
   const named = operands.slice(0, operands.length - args.length);
   const { machine: machines = DEFAULT_MACHINES, skip, warmup, limit, check } = flags;
+  if (machines.some((machine) => findName(machine, [functionalKind.name]))) {
+    throw new InputError(`${functionalKind.name} has no cycles, and so no IPC to compare; leave it out`);
+  }
   return {
     programs: (named.length > 0 ? named : workloadNames).map((program) => ({ program, args })),
     machines: machines.map((machine, index) => ({ machine, like: flags.same && index > 0 ? machines[0] : undefined })),

@@ -9,15 +9,18 @@ const common = { absWorkingDir: root, bundle: true, minifySyntax: true, target: 
 
 export const forNode = { ...common, platform: 'node', format: 'esm', packages: 'external' };
 
+/** Chunks lie flat in dist/, where each finds the others and the package's root. */
+const split = { ...forNode, splitting: true, outdir: 'dist' };
+
 /** Writes dist/: the command, the library, the sweep's worker and the viewer's script. */
 export async function bundle() {
   rmSync(`${root}dist`, { recursive: true, force: true });
   await Promise.all([
+    build({ ...split, entryPoints: { cli: 'cli/main.ts' }, bundle: false }),
+    build({ ...split, entryPoints: { 'run-alone': 'cli/run-alone.ts' }, chunkNames: 'run-alone-[hash]' }),
     build({
-      ...forNode,
-      entryPoints: { cli: 'cli/main.ts', index: 'index.ts', 'sweep-worker': 'bench/sweep/worker.ts' },
-      splitting: true,
-      outdir: 'dist',
+      ...split,
+      entryPoints: { commands: 'cli/commands.ts', index: 'index.ts', 'sweep-worker': 'bench/sweep/worker.ts' },
     }),
     build({
       ...common,

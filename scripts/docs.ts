@@ -26,8 +26,9 @@ const PAGES = {
 ${GENERATED}
 
 Set one with \`--set KEY=VALUE\` or in a [configuration file](commands.md#configuration-files). Each section names the
-machines that model its keys. The defaults are those of ${names.join(', ')}.
-Some follow from the geometry, and \`resflow list parameters -m MACHINE\` prints them for any other.
+machines that model its keys. Some defaults follow from the geometry. These are for
+${names.join(', ')};
+\`resflow list parameters -m MACHINE\` prints them for any other.
 
 ${sections(['Key', 'Default', 'Values', 'Meaning'], parameterRows())}`,
   counters: `# Counters

@@ -48,6 +48,7 @@ test.each([
   ['run --config twice.yaml', /sets "Levo.buses" twice/],
   ['run --config loop.yaml', /no parameter/],
   ['run --config future.json', /format 2.*upgrade/],
+  ['compare -m levo -m functional', /no IPC to compare; leave it out/],
   ['list parametres', /did you mean parameters\?/],
   ['rnu', /run.*see resflow --help/],
 ])('resflow %s', (line, message) => {

@@ -1,0 +1,4 @@
+import { dispatch } from './dispatch.js';
+import { define } from './run.js';
+
+dispatch({ run: { load: async () => ({ define }) } });
