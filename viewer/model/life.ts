@@ -93,7 +93,7 @@ export class Life {
       this.missing = 0;
       this.progress = ++this.executions > 1 ? 'reexecuting' : 'executing';
       this.begin(cycle);
-      if (this.instruction.kind === Kind.Load) this.become('loading', cycle + event.latency);
+      if (this.instruction.kind === Kind.Load) this.become('loading', cycle + 1);
     } else if (event.type === 'result') {
       // OpTiFlow lets an execution run to its end although an operand has changed since.
       if (this.progress !== 'ready') this.become('done', cycle);

@@ -116,7 +116,8 @@ export class Narrator {
     switch (event.type) {
       case 'dispatch': {
         const where = event.path === 0 ? '' : ` to ${shape.columnName(shape.columnOf(event.station))}`;
-        return { tone: 'plain', text: `dispatched${where} with time tag ${tag}${event.enabled ? '' : ', disabled'}` };
+        const tagged = shape.snoops ? ` with time tag ${tag}` : '';
+        return { tone: 'plain', text: `dispatched${where}${tagged}${event.enabled ? '' : ', disabled'}` };
       }
       case 'transfer':
         return {

@@ -133,7 +133,7 @@ export class Timeline {
       'g',
       { 'data-state': state },
       svg('rect', { class: 'cell', x, y: y + inset, width: (end - cycle) * CYCLE - 1, height: ROW - 2 * inset, rx: 2 }),
-      glyph(state, x + CYCLE / 2, y + ROW / 2, executes ? 9 : 6),
+      glyph(state, Math.min(Math.max(x, NAMES), this.x(end - 1)) + CYCLE / 2, y + ROW / 2, executes ? 9 : 6),
     );
   }
 

@@ -72,7 +72,9 @@ export function cyclePanel(session: Session): Child {
     });
   return [
     h('h2', {}, `Cycle ${story.cycleNumber(cycle)}`),
-    note('Select a station to see why it executed, or a filter unit to see what it holds.'),
+    note(
+      `Select a station to see why it executed${story.shape.layout.style === 'levo' ? ', or a filter unit to see what it holds' : ''}.`,
+    ),
     sections.length === 0 ? note('Nothing starts or moves in this cycle.') : sections,
     cycle === session.last && h('p', { class: 'ending' }, story.recording.ending),
   ];

@@ -34,8 +34,12 @@ function present({ life, state, station, executions }: Span, session: Session): 
   const group = Math.floor((station % shape.height) / stationsPerGroup);
   const place =
     style === 'levo' ? `${shape.columnName(shape.columnOf(station))}, sharing group ${group}` : `station ${station}`;
-  const facts = [`time tag ${tag}`, place, `${executions} execution${executions === 1 ? '' : 's'}`];
-  const rows = style === 'superscalar' ? [] : operandRows(life, tag, session);
+  const facts = [
+    ...(shape.snoops ? [`time tag ${tag}`] : []),
+    place,
+    `${executions} execution${executions === 1 ? '' : 's'}`,
+  ];
+  const rows = shape.snoops ? operandRows(life, tag, session) : [];
   return [
     h('p', { class: 'facts' }, badge(state), ...facts.map((fact) => h('span', {}, fact))),
     life.instruction.kind === Kind.Serial && note('It acts once, when it reaches the head of the window.'),

@@ -38,7 +38,7 @@ export function drawCell(span: Span, box: Box, session: Session): Child {
   const text = (name: string, x: number, words: string, baseline = y): SVGElement =>
     svg('text', { class: name, x, y: baseline, 'font-size': baseline === y ? fontSize : SMALL_FONT }, words);
   const { shape } = session.story;
-  const tag = showsTag(box) ? `${shape.tagOf(life.seat, session.frame.head)}` : '';
+  const tag = shape.snoops && showsTag(box) ? `${shape.tagOf(life.seat, session.frame.head)}` : '';
   const tagWidth = tag === '' ? 0 : `${shape.stations - 1}`.length * character + 6;
   const left = tagWidth + fontSize + 5;
   const count = executions > 1 ? `×${executions}` : '';
@@ -66,7 +66,7 @@ function values({ life, state }: Span, { cycle, story }: Session, room: number):
   const sources = SOURCES.filter((source) => life.instruction[source] !== NO_REGISTER).map((source) => {
     const value = shown[source]?.transfer.event.value ?? null;
     const name = story.recording.registerNames[life.instruction[source]];
-    return story.shape.layout.style === 'superscalar' ? name : `${name}=${value === null ? '?' : formatValue(value)}`;
+    return story.shape.snoops ? `${name}=${value === null ? '?' : formatValue(value)}` : name;
   });
   const { value = null, address = null } = (state === 'done' && result) || {};
   const made = value === null ? (address === null ? '' : `→ [${hex(address)}]`) : `→ ${formatValue(value)}`;

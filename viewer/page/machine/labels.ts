@@ -53,7 +53,7 @@ function drawProcessingElements({ processingElements }: Plan, session: Session):
 function drawHeading(box: Box, column: number, { story: { shape }, frame }: Session): Child {
   const tag = shape.tagOf(column * shape.height, frame.head);
   const name = box.width > 88 ? `column ${column}` : `C${column}`;
-  const text = tag === 0 && box.width > 55 ? `${box.width > 120 ? name : `C${column}`} · head` : name;
+  const text = tag === 0 && box.width > 68 ? `${box.width > 120 ? name : `C${column}`} · head` : name;
   const tags = `tags ${tag}–${tag + shape.height - 1}`;
   return svg(
     'g',

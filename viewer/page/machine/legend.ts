@@ -22,7 +22,7 @@ export function legend({ style }: Layout): HTMLElement {
   const states = (Object.keys(STATES) as State[]).filter((state) => !lacks[style].includes(state));
   const numbers = [
     h('span', { class: 'badge' }, h('i', {}, '3'), 'time tag'),
-    style !== 'superscalar' && h('span', { class: 'badge' }, h('b', {}, '×2'), 'executions'),
+    h('span', { class: 'badge' }, h('b', {}, '×2'), 'executions'),
   ];
   const buses = [
     key('register', 'register', wire()),
@@ -37,6 +37,6 @@ export function legend({ style }: Layout): HTMLElement {
     'div',
     { class: 'legend' },
     h('div', {}, states.map(badge)),
-    h('div', {}, numbers, style !== 'superscalar' && buses),
+    style !== 'superscalar' && h('div', {}, numbers, buses),
   );
 }

@@ -27,8 +27,7 @@ export class SpanPlan implements Plan {
   private readonly gutter: number;
   private readonly trunk: Box;
 
-  constructor({ stations, layout }: Shape, room: Room) {
-    const snoops = layout.style === 'optiflow';
+  constructor({ stations, snoops }: Shape, room: Room) {
     const top = snoops ? MARGIN + UNIT.height + TRUNK_HEIGHT + 2 * GAP : MARGIN;
     const tall = room.height - top - FUNCTION_UNITS_HEIGHT - 2 * GAP - MARGIN;
     const rows = Math.min(stations, stations <= 32 ? 8 : stations <= 64 ? 16 : 32);
