@@ -1,13 +1,11 @@
 import { statSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
-import { parse } from 'yaml';
 import type { z } from 'zod';
 import { flag } from '../../core/config/parameter.js';
 import { findName, quote, suggest } from '../../core/config/text.js';
 import { parseCount, parseValue } from '../../core/config/values.js';
 import { InputError } from '../../core/errors.js';
 import { readDocument } from '../../library/documents.js';
-import { readText } from '../../library/files.js';
 import { machineEntry, type ProgramEntry, programEntry, type Study, studySchema } from './schema.js';
 
 type Table = Readonly<Record<string, unknown>>;
@@ -127,12 +125,8 @@ export function programEntryOf(entry: string | ProgramEntry): ProgramEntry {
 
 /** A study file, whose paths are relative to its own folder. */
 export function readStudy(path: string): Study {
-  readDocument(path);
   // Everything is read as text, or an argument such as 010 or 1.0 would reach the guest as another.
-  const study = checkStudy(
-    parse(readText(path).replace(/\u00a0/g, ' '), { schema: 'failsafe', logLevel: 'error' }),
-    path,
-  );
+  const study = checkStudy(readDocument(path, { schema: 'failsafe' }), path);
   const programs = study.programs?.map((entry) => anchorProgram(programEntryOf(entry), dirname(path)));
   return { ...study, programs };
 }

@@ -1,6 +1,5 @@
-import { type ChildProcess, execFileSync, spawn } from 'node:child_process';
+import { type ChildProcess, execFileSync, spawn, spawnSync } from 'node:child_process';
 import { randomBytes } from 'node:crypto';
-import { lookup } from 'node:dns/promises';
 import { once } from 'node:events';
 import { chmodSync, existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:net';
@@ -12,14 +11,27 @@ const DAEMONS = { munged: '/usr/sbin/munged', slurmctld: '/usr/sbin/slurmctld', 
 export const SLURM_TOOLS = [...Object.values(DAEMONS), 'sbatch', 'squeue', 'scontrol', 'scancel', 'sinfo'];
 const MAX_ARRAY_SIZE = 3;
 
-/** Slurm binds either to every address or to that of the host's name, so the name must be a loopback one. */
-async function hostIsLoopback() {
-  const addresses = await lookup(hostname(), { all: true, family: 4 }).catch(() => []);
-  return addresses.length > 0 && addresses.every(({ address }) => address.startsWith('127.'));
+const LOOPBACK = '127.0.0.1';
+
+/**
+ * Slurm binds either to every address or to that of the host's name. Where that is not the loopback, as in most
+ * containers, Debian's libnss-wrapper gives the daemons a hosts file of their own.
+ */
+function loopbackEnvironment(folder) {
+  const hosts = join(folder, 'hosts');
+  writeFileSync(hosts, `${LOOPBACK} ${hostname()}\n`);
+  for (const env of [{ LD_PRELOAD: 'libnss_wrapper.so', NSS_WRAPPER_HOSTS: hosts }, {}]) {
+    const { stdout, stderr } = spawnSync('getent', ['ahostsv4', hostname()], {
+      env: { ...process.env, ...env },
+      encoding: 'utf8',
+    });
+    if (stderr === '' && stdout.startsWith(`${LOOPBACK} `)) return env;
+  }
+  throw new Error(`${hostname()} does not resolve to ${LOOPBACK}; install libnss-wrapper`);
 }
 
 async function freePorts(count) {
-  const servers = Array.from({ length: count }, () => createServer().listen(0, '127.0.0.1'));
+  const servers = Array.from({ length: count }, () => createServer().listen(0, LOOPBACK));
   await Promise.all(servers.map((server) => once(server, 'listening')));
   const ports = servers.map((server) => server.address().port);
   await Promise.all(servers.map((server) => once(server.close(), 'close')));
@@ -28,11 +40,10 @@ async function freePorts(count) {
 
 async function configuration(folder) {
   const [controllerPort, nodePort] = await freePorts(2);
-  const { address } = await lookup(hostname(), { family: 4 });
   const [host] = hostname().split('.');
   const user = userInfo().username;
   return `ClusterName=resflow
-SlurmctldHost=${host}(${address})
+SlurmctldHost=${host}(${LOOPBACK})
 SlurmctldPort=${controllerPort}
 SlurmdPort=${nodePort}
 CommunicationParameters=NoCtldInAddrAny,NoInAddrAny
@@ -59,7 +70,7 @@ PreemptMode=REQUEUE
 KillWait=1
 ReturnToService=2
 MaxArraySize=${MAX_ARRAY_SIZE}
-NodeName=node NodeHostname=${host} NodeAddr=${address} CPUs=2 RealMemory=4096
+NodeName=node NodeHostname=${host} NodeAddr=${LOOPBACK} CPUs=2 RealMemory=4096
 PartitionName=main Nodes=node Default=YES PriorityTier=1
 PartitionName=urgent Nodes=node PriorityTier=2 PreemptMode=OFF
 `;
@@ -67,7 +78,6 @@ PartitionName=urgent Nodes=node PriorityTier=2 PreemptMode=OFF
 
 /** A cluster of one node on loopback, with a munge key and socket of its own. Commands reach it through `env`. */
 export async function startSlurm() {
-  if (!(await hostIsLoopback())) throw new Error(`${hostname()} does not resolve to a loopback address`);
   const folder = mkdtempSync(join(tmpdir(), 'slurm-'));
   chmodSync(folder, 0o755);
   for (const name of ['state', 'spool']) mkdirSync(join(folder, name));
@@ -77,7 +87,8 @@ export async function startSlurm() {
   const env = { ...Object.fromEntries(outside), SLURM_CONF: join(folder, 'slurm.conf') };
   const run = (command, ...args) => execFileSync(command, args, { env, cwd: folder, encoding: 'utf8' }).trim();
   const daemons: ChildProcess[] = [];
-  const start = (name, ...args) => daemons.push(spawn(DAEMONS[name], args, { env, stdio: 'ignore' }));
+  const start = (name, ...args) =>
+    daemons.push(spawn(DAEMONS[name], args, { env: { ...env, ...loopbackEnvironment(folder) }, stdio: 'ignore' }));
   const log = (name) => readFileSync(join(folder, `${name}.log`), { encoding: 'utf8', flag: 'a+' });
 
   async function stopDaemons() {
