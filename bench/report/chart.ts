@@ -71,7 +71,7 @@ function drawLegend(
   let y = 0;
   const entries = names.map((name) => {
     const colour = seriesColour(series.indexOf(name));
-    const length = textWidth(name) + 28;
+    const length = textWidth(name) + 32;
     if (x > 0 && x + length > width) {
       x = 0;
       y += LEGEND_LINE;

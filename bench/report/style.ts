@@ -44,6 +44,8 @@ th[aria-sort] { color: var(--accent); }
 th[aria-sort=ascending] button::after { content: "\\a0▲"; }
 th[aria-sort=descending] button::after { content: "\\a0▼"; }
 .beside .table { max-height: none; margin: 0; }
+.beside td:first-child { white-space: nowrap; }
+.beside td, .beside th { padding-inline: 9px; }
 .notice p { max-width: none; margin: 4px 0; }
 .sortable td, .number { white-space: nowrap; }
 th.number { white-space: normal; }

@@ -138,6 +138,15 @@ function labelled(front: readonly Ranked[], top: number): Ranked[] {
   return kept;
 }
 
+/** Logarithmic once the costs span enough for its ticks. */
+function costScale(priced: readonly Ranked[]): Plot.ScaleOptions {
+  const costs = priced.map(transistors).sort((a, b) => a - b);
+  const [least, most] = [costs[0], costs[costs.length - 1]];
+  if (most < 5 * least) return { ticks: 5 };
+  const round = Array.from({ length: 12 }, (_, power) => [1, 2, 5].map((digit) => digit * 10 ** power)).flat();
+  return { type: 'log', ticks: round.filter((cost) => cost >= least && cost <= most) };
+}
+
 export function costChart(designs: readonly Ranked[]): Chart {
   const priced = designs.filter(({ cost }) => cost !== null);
   const front = costFront(priced);
@@ -151,7 +160,7 @@ export function costChart(designs: readonly Ranked[]): Chart {
     series: kindsOf(priced),
     plot: {
       height: 280,
-      x: { type: 'log', label: 'Transistors', tickFormat: compact, insetLeft, insetRight: 16 },
+      x: { ...costScale(priced), label: 'Transistors', tickFormat: compact, insetLeft, insetRight: 16 },
       y: { label: 'IPC', grid: true, nice: true, zero: true, insetTop: 8 },
       marks: [
         Plot.line(front, { x: transistors, y: 'ipc', curve: 'step-after', strokeOpacity: 0.5 }),

@@ -1,5 +1,5 @@
 import { bestFirst, completeDesigns, type Ranked, type SweepResult } from '../sweep/result.js';
-import { describeRegion, designTable } from '../sweep/summary.js';
+import { describeRegion, designTable, rivals } from '../sweep/summary.js';
 import type { Chart } from './chart.js';
 import { compact, decimal, plural, whole } from './format.js';
 import { heatMap } from './heat-map.js';
@@ -36,7 +36,7 @@ function drawCharts(result: SweepResult, designs: readonly Ranked[], axes?: read
     workloadChart(result, designs),
     designs.some(({ cost }) => cost !== null) ? costChart(designs) : null,
     stationsChart(result, designs),
-    heatMap(result, designs, axes),
+    heatMap(result, rivals(designs), axes),
     cycleStackChart(designs),
     reexecutionChart(designs),
     busLoadChart(designs),
@@ -45,7 +45,7 @@ function drawCharts(result: SweepResult, designs: readonly Ranked[], axes?: read
 
 function headlines({ points }: SweepResult, designs: readonly Ranked[]): Content {
   if (designs.length === 0) return null;
-  const ranked = bestFirst(designs);
+  const ranked = bestFirst(rivals(designs));
   const [best, worst] = [ranked[0], ranked[ranked.length - 1]];
   const entries: [string, string, string][] = [['Highest IPC', decimal(best.ipc), best.label]];
   if (ranked.length > 1) entries.push(['Lowest IPC', decimal(worst.ipc), worst.label]);
@@ -53,7 +53,7 @@ function headlines({ points }: SweepResult, designs: readonly Ranked[]): Content
   const thrifty = ranked.reduce((most, design) => (worth(design) > worth(most) ? design : most));
   if (thrifty.cost !== null) {
     entries.push([
-      'Most IPC a transistor',
+      'Most IPC for its cost',
       decimal(thrifty.ipc),
       `${thrifty.label}, ${compact(thrifty.cost.transistors)} transistors`,
     ]);
@@ -69,10 +69,12 @@ function warnings({ designs, points }: SweepResult): Content {
   const [failed, pending] = ['failed', 'pending'].map(
     (status) => points.filter((point) => point.status === status).length,
   );
+  const mixed = designs.some(({ traceDriven }) => !traceDriven);
+  const apart = mixed ? 'The headlines, the Pareto front and the heat map leave it out.' : '';
   const leftOut = 'A machine that lacks a result has no mean, and is left out of the charts.';
   return [
     traced.length > 0 &&
-      notice(`${traced.join(', ')} is trace-driven: it computes no values, so never executes on a wrong one.`),
+      notice(`${traced.join(', ')} is trace-driven: it computes no values, so never executes on a wrong one. ${apart}`),
     failed > 0 && notice(html`<a href="#failures">${plural(failed, 'point')} failed.</a> ${leftOut}`),
     pending > 0 && notice(`${plural(pending, 'point')} still to run. ${leftOut}`),
   ];

@@ -9,9 +9,10 @@ function withoutBlankColumns({ head, rows }: Table): Table {
   return { head: head.filter(used), rows: rows.map((row) => row.filter(used)) };
 }
 
-export function figureTable({ rows, format }: EvaluatedTable): Table {
+export function figureTable({ rows, format, unit }: EvaluatedTable): Table {
+  const compared = rows.some(({ published, value }) => published !== undefined || value.fastLevo !== null);
   return withoutBlankColumns({
-    head: ['Case', 'Published', 'FastLevo (trace-driven)', 'Change', 'Ours', 'Change'],
+    head: ['Case', 'Published', 'FastLevo', 'Change', compared ? 'Ours' : unit, 'Change'],
     rows: rows.map((row) => [
       row.label,
       figure(row.published, format),

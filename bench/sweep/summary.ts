@@ -16,10 +16,13 @@ export function meanOf({ points }: Ranked, measure: (point: Measured) => number 
 export const transistors = ({ cost }: Ranked): number => cost?.transistors ?? 0;
 
 /** A trace-driven result is no rival to an execution-driven one, so it counts only in a study that has no other. */
+export function rivals(designs: readonly Ranked[]): readonly Ranked[] {
+  const executed = designs.filter(({ traceDriven }) => !traceDriven);
+  return executed.length > 0 ? executed : designs;
+}
+
 export function costFront(designs: readonly Ranked[]): Ranked[] {
-  const priced = designs.filter(({ cost }) => cost !== null);
-  const executed = priced.filter(({ traceDriven }) => !traceDriven);
-  return paretoFront(executed.length > 0 ? executed : priced, transistors, ({ ipc }) => ipc);
+  return paretoFront(rivals(designs.filter(({ cost }) => cost !== null)), transistors, ({ ipc }) => ipc);
 }
 
 function regionText({ startAt, skip, warmup, limit, stopAt }: Region): string {
