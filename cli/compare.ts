@@ -1,12 +1,9 @@
-import { mkdtempSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
 import type { Command } from 'commander';
-import { execute } from '../bench/sweep/execute.js';
-import { jobsOf, planStudy } from '../bench/sweep/plan.js';
-import { assembleResult, isMeasured, type SweepResult } from '../bench/sweep/result.js';
+import { planStudy } from '../bench/sweep/plan.js';
+import { isMeasured, type SweepResult } from '../bench/sweep/result.js';
 import type { Study } from '../bench/sweep/schema.js';
 import { checkStudy } from '../bench/sweep/study.js';
+import { runUnkept } from '../bench/sweep/sweep.js';
 import { workloadNames } from '../bench/workloads/index.js';
 import { findName } from '../core/config/text.js';
 import { InputError } from '../core/errors.js';
@@ -75,14 +72,9 @@ function studyOf(operands: string[], flags: CompareFlags): Study {
 
 /** After Ctrl-C, the result holds the runs that had ended. */
 async function runStudy(study: Study, jobs: number | undefined): Promise<SweepResult> {
-  const plan = { ...planStudy(checkStudy(study, 'the comparison')), dataflow: [] };
+  const plan = planStudy(checkStudy(study, 'the comparison'));
   for (const warning of plan.warnings) note(warning);
-  const scratch = mkdtempSync(join(tmpdir(), 'resflow-'));
-  try {
-    return assembleResult(plan, await withProgress({ jobs }, (options) => execute(jobsOf(plan), scratch, options)));
-  } finally {
-    rmSync(scratch, { recursive: true, force: true });
-  }
+  return runUnkept(plan, (work) => withProgress({ jobs }, work));
 }
 
 async function compare(operands: string[], flags: CompareFlags): Promise<void> {
