@@ -1,9 +1,16 @@
 import fs from 'node:fs';
-import { Gzip } from 'fflate';
+import { createRequire } from 'node:module';
+import type { Gzip } from 'fflate';
 import { checkWritable, fileError } from '../library/files.js';
 
 const BUFFERED_CHARACTERS = 1 << 16;
 const STANDARD_STREAMS: Readonly<Record<string, number>> = { '/dev/stdout': 1, '/dev/stderr': 2 };
+
+/** The compressor is loaded only when it is wanted, since every run would pay for it at start-up. */
+function gzipStream(take: (bytes: Uint8Array) => void): Gzip {
+  const fflate: typeof import('fflate') = createRequire(import.meta.url)('fflate');
+  return new fflate.Gzip({ level: 3, mtime: 0 }, take);
+}
 
 /**
  * A trace on its way to disk, gzipped if its name ends in `.gz`. It takes the place of an earlier file only when it
@@ -17,7 +24,7 @@ export class TraceFile {
   private readerGone = false;
 
   constructor(private readonly path: string) {
-    this.gzip = path.endsWith('.gz') ? new Gzip({ level: 3, mtime: 0 }, (bytes) => this.send(bytes)) : null;
+    this.gzip = path.endsWith('.gz') ? gzipStream((bytes) => this.send(bytes)) : null;
     if (Object.hasOwn(STANDARD_STREAMS, path)) {
       this.descriptor = STANDARD_STREAMS[path];
       return;

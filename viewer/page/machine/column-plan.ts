@@ -28,7 +28,7 @@ interface Scale {
 function scaleFor({ layout, segmentsPerColumn }: Shape, room: Room, across: number): Scale & { fit: number } {
   const { columns, deeColumns, groupsPerColumn, stationsPerGroup } = layout;
   const rows = groupsPerColumn * Math.ceil(stationsPerGroup / across);
-  const roomy = room.readable || (across === 1 && room.width / (columns + deeColumns) > 170);
+  const roomy = room.readable || (across === 1 && room.width / (columns + deeColumns) > 190);
   const elementWidth = roomy ? 24 : 0;
   const [gutter, deeGutter, gap] = roomy ? [32, 32, 12] : across === 1 ? [17, 6, 6] : [13, 5, 5];
   const [groupGap, unitHeight] = rows <= 12 ? [10, 22] : across === 1 ? [6, 15] : [2, 11];
@@ -40,7 +40,7 @@ function scaleFor({ layout, segmentsPerColumn }: Shape, room: Room, across: numb
   // Short of room, the mainline keeps its text and the DEE columns give theirs up.
   const deeWidth = room.readable
     ? READABLE.width
-    : clamp(even < 130 ? Math.min(0.8 * even, 15) : even, SMALLEST, LARGEST.width);
+    : clamp(roomy ? even : Math.min(0.8 * even, 15), SMALLEST, LARGEST.width);
   const width = (wide / across - deeColumns * deeWidth) / columns;
   const least = room.readable ? READABLE : { width: SMALLEST, height: SMALLEST };
   const most = across === 1 ? LARGEST : { width: 26, height: 18 };

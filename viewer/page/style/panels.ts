@@ -18,7 +18,7 @@ export const PANELS = `
 table { width: 100%; border-collapse: collapse; }
 th { padding: 0 8px 2px 0; color: var(--muted); font-size: 11px; font-weight: normal; text-align: left; }
 td { padding: 3px 8px 3px 0; border-top: 1px solid var(--line); vertical-align: top; }
-td:first-child, td:nth-child(3) { white-space: nowrap; }
+th, td:not(:last-child) { white-space: nowrap; }
 td:last-child { overflow-wrap: normal; }
 .registers { display: grid; grid-template-columns: 1fr 1fr; gap: 0 12px; margin: 0; font: 11px/1.6 var(--mono); }
 .registers div { display: flex; gap: 4px; justify-content: space-between; border-top: 1px solid var(--line); }
