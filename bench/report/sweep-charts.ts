@@ -3,7 +3,7 @@ import { cycleStackCounters } from '../../core/clock.js';
 import { bestFirst, busLoad, type Measured, type Ranked, reexecutionRate, type SweepResult } from '../sweep/result.js';
 import { costFront, meanOf, transistors } from '../sweep/summary.js';
 import { type Chart, chart, clip, labelMargin, PALETTE, textWidth } from './chart.js';
-import { compact, decimal, percent } from './format.js';
+import { compact, decimal, percent, whole } from './format.js';
 import { arithmeticMean, harmonicMean } from './statistics.js';
 
 /** As many bars as there are colours to tell them apart. The table has the rest. */
@@ -15,7 +15,7 @@ const MOST_TIPS = 1000;
 /** The best few, left in the study's order. */
 function bestFew(designs: readonly Ranked[]): { shown: Ranked[]; caveat: string } {
   const best = new Set(bestFirst(designs).slice(0, MOST_SHOWN));
-  const caveat = designs.length > MOST_SHOWN ? ` The best ${MOST_SHOWN} of ${designs.length} machines.` : '';
+  const caveat = designs.length > MOST_SHOWN ? ` The best ${MOST_SHOWN} of ${whole(designs.length)} machines.` : '';
   return { shown: designs.filter((design) => best.has(design)), caveat };
 }
 
@@ -96,7 +96,7 @@ export function stationsChart({ programs }: SweepResult, designs: readonly Ranke
   return chart({
     name: 'ipc-by-stations',
     title: 'IPC against stations',
-    note: `Harmonic mean.${known ? ' Dashed: the dataflow limit of a window that size, with no other constraint.' : ''}`,
+    note: `Harmonic mean.${known ? ' Dashed: what true dependences alone allow that window.' : ''}`,
     series: kindsOf(designs),
     plot: {
       height: 280,
@@ -139,10 +139,10 @@ function labelled(front: readonly Ranked[], top: number): Ranked[] {
 }
 
 /** Logarithmic once the costs span enough for its ticks. */
-function costScale(priced: readonly Ranked[]): Plot.ScaleOptions {
+function costScale(priced: readonly Ranked[]): { type: 'linear' | 'log'; ticks: number | number[] } {
   const costs = priced.map(transistors).sort((a, b) => a - b);
   const [least, most] = [costs[0], costs[costs.length - 1]];
-  if (most < 5 * least) return { ticks: 5 };
+  if (most < 5 * least) return { type: 'linear', ticks: 5 };
   const round = Array.from({ length: 12 }, (_, power) => [1, 2, 5].map((digit) => digit * 10 ** power)).flat();
   return { type: 'log', ticks: round.filter((cost) => cost >= least && cost <= most) };
 }
@@ -152,17 +152,19 @@ export function costChart(designs: readonly Ranked[]): Chart {
   const front = costFront(priced);
   const named = labelled(front, bestFirst(priced)[0].ipc);
   const name = ({ label, kind }: Ranked): string => clip(label.replace(`${kind}:`, ''), 26);
+  const { type, ticks } = costScale(priced);
   const insetLeft = Math.max(...named.map((design) => textWidth(name(design)))) + 12;
   return chart({
     name: 'ipc-by-cost',
     title: 'IPC against hardware cost',
-    note: 'The line is the Pareto front: nothing cheaper is faster. Caches and fetch are not counted.',
+    note: 'The line is the Pareto front. Caches and fetch are not counted.',
     series: kindsOf(priced),
     plot: {
       height: 280,
-      x: { ...costScale(priced), label: 'Transistors', tickFormat: compact, insetLeft, insetRight: 16 },
+      x: { type, axis: null, insetLeft, insetRight: 16 },
       y: { label: 'IPC', grid: true, nice: true, zero: true, insetTop: 8 },
       marks: [
+        Plot.axisX({ ticks, label: 'Transistors', text: compact }),
         Plot.line(front, { x: transistors, y: 'ipc', curve: 'step-after', strokeOpacity: 0.5 }),
         dots(priced, transistors),
         Plot.text(named, { x: transistors, y: 'ipc', text: name, textAnchor: 'end', dx: -6, dy: -8 }),

@@ -13,7 +13,7 @@ import {
   stationsChart,
   workloadChart,
 } from './sweep-charts.js';
-import { figure, htmlTable } from './table.js';
+import { figure, htmlTable, withoutBlankColumns } from './table.js';
 
 /** A browser sorts this many rows at once. results.csv has them all. */
 const MOST_ROWS = 2000;
@@ -96,7 +96,7 @@ function machinesSection(result: SweepResult): Content {
   return section(
     'Machines',
     html`<p class="faint">Press a heading to sort. ${cut ? 'This is the best part of a large study; ' : ''}results.csv has every point and counter.</p>`,
-    htmlTable(table, { sortable: true }),
+    htmlTable(withoutBlankColumns(table), { sortable: true }),
   );
 }
 

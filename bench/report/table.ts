@@ -22,6 +22,11 @@ function isFigure(cell: Cell): cell is Figure {
   return typeof cell === 'object' && cell !== null && 'value' in cell;
 }
 
+export function withoutBlankColumns({ head, rows }: Table): Table {
+  const used = (_: unknown, column: number): boolean => rows.some((row) => row[column] !== null);
+  return { head: head.filter(used), rows: rows.map((row) => row.filter(used)) };
+}
+
 function numericColumns({ head, rows }: Table): boolean[] {
   return head.map((_, column) => rows.some((row) => isFigure(row[column])));
 }

@@ -6,7 +6,7 @@ import type { Region } from '../../simulation/stats.js';
 import { plural } from '../report/format.js';
 import { writeDurably } from '../sweep/disk.js';
 import { type ExecuteOptions, execute } from '../sweep/execute.js';
-import type { Job } from '../sweep/job.js';
+import { distinct, type Job } from '../sweep/job.js';
 import { writeReport, writeResults } from '../sweep/output.js';
 import { jobsOf, type Plan, planStudy } from '../sweep/plan.js';
 import { makeJob, planPrograms, skipJobs } from '../sweep/programs.js';
@@ -67,7 +67,7 @@ export async function reproduce(
   out: string,
   options: ExecuteOptions,
 ): Promise<Reproduction> {
-  const jobs = [...new Map(planned.flatMap(({ jobs }) => jobs.map((job) => [job.key, job] as const))).values()];
+  const jobs = distinct(planned.flatMap((experiment) => experiment.jobs));
   const outcomes = await execute(jobs, out, options);
   const evaluations = planned.map(({ experiment, study, plan, intervals }) => {
     const result = plan && assembleResult(plan, outcomes);

@@ -1,13 +1,8 @@
 import { change } from '../report/format.js';
-import { type Cell, figure, type Table } from '../report/table.js';
+import { type Cell, figure, type Table, withoutBlankColumns } from '../report/table.js';
 import type { EvaluatedClaim, EvaluatedTable } from './evaluate.js';
 import type { Claim } from './experiment.js';
 import { describeRule, type Verdict } from './rules.js';
-
-function withoutBlankColumns({ head, rows }: Table): Table {
-  const used = (_: unknown, column: number): boolean => rows.some((row) => row[column] !== null);
-  return { head: head.filter(used), rows: rows.map((row) => row.filter(used)) };
-}
 
 export function figureTable({ rows, format, unit }: EvaluatedTable): Table {
   const compared = rows.some(({ published, value }) => published !== undefined || value.fastLevo !== null);

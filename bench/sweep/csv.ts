@@ -25,5 +25,7 @@ export function resultsCsv({ keys, geometry, programs, designs, points }: SweepR
       ...[run?.executions, run?.reexecutions, run && busLoad(run), ...counted.map((name) => run?.counters[name])],
     ];
   });
-  return stringify([head, ...rows], { escape_formulas: true, cast: { boolean: String } });
+  const text = stringify([head, ...rows], { escape_formulas: true, cast: { boolean: String } });
+  // Excel garbles accents without a byte-order mark, and the simplest readers stumble on one.
+  return /\P{ASCII}/u.test(text) ? `\ufeff${text}` : text;
 }

@@ -1,13 +1,13 @@
 import { compact, plural, whole } from '../report/format.js';
 import { figure, textTable } from '../report/table.js';
 import { storeIn } from './execute.js';
-import type { Job } from './job.js';
+import { distinct, isPoint, type Job } from './job.js';
 import type { Plan } from './plan.js';
 import { describeRegion } from './summary.js';
 
 /** How many points there are among the jobs, and how many of them the folder already holds. */
 export function countPoints(jobs: readonly Job[], out: string | undefined): string {
-  const points = [...new Map(jobs.map((job) => [job.key, job])).values()].filter(({ task }) => task.type === 'point');
+  const points = distinct(jobs).filter(isPoint);
   const stored = out === undefined ? [] : points.filter((job) => storeIn(out).read(job)?.measurement);
   return (
     plural(points.length, 'point') + (stored.length > 0 ? `, of which ${whole(stored.length)} stored already` : '')

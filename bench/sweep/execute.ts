@@ -1,7 +1,8 @@
 import { availableParallelism } from 'node:os';
 import { join, resolve } from 'node:path';
+import { InputError } from '../../core/errors.js';
 import { makeFolder } from './disk.js';
-import type { Job, Outcome } from './job.js';
+import { distinct, isPoint, type Job, type Outcome } from './job.js';
 import { runOnThreads } from './pool.js';
 import { type Progress, Tally } from './progress.js';
 import { Cluster, type SlurmOptions } from './slurm/cluster.js';
@@ -24,17 +25,15 @@ export function storeIn(out: string): Store {
   return new Store(resolve(out, 'store'));
 }
 
-const isPoint = (job: Job): boolean => job.task.type === 'point';
-
 /** What must still run, skips first. A job that failed is tried again, since its cause may have been put right. */
-export function unfinished(jobs: readonly Job[], stored: ReadonlyMap<string, Outcome>): Job[] {
+function unfinished(jobs: readonly Job[], stored: ReadonlyMap<string, Outcome>): Job[] {
   const left = jobs.filter(({ key }) => !stored.has(key) || stored.get(key)?.error !== undefined);
   const rest = left.filter(({ task }) => task.type !== 'skip');
   const starts = new Set(rest.map(({ program }) => program.start));
   return [...left.filter(({ key }) => starts.has(key)), ...rest];
 }
 
-export function readStored(jobs: readonly Job[], store: Store): Map<string, Outcome> {
+function readStored(jobs: readonly Job[], store: Store): Map<string, Outcome> {
   const stored = new Map<string, Outcome>();
   for (const job of jobs) {
     const outcome = store.read(job);
@@ -50,7 +49,10 @@ export async function execute(
   options: ExecuteOptions,
 ): Promise<Map<string, Outcome>> {
   const { signal, slurm, onNote: note = () => {} } = options;
-  const jobs = [...new Map(listed.map((job) => [job.key, job])).values()];
+  if (!(options.jobs === undefined || (Number.isInteger(options.jobs) && options.jobs > 0))) {
+    throw new InputError(`jobs is ${options.jobs}; give a whole number of at least 1`);
+  }
+  const jobs = distinct(listed);
   const store = storeIn(out);
   const outcomes = readStored(jobs, store);
   if (options.collect) return outcomes;

@@ -42,6 +42,13 @@ export interface Job {
   readonly task: Task;
 }
 
+export const isPoint = (job: Job): boolean => job.task.type === 'point';
+
+/** One job for each key. */
+export function distinct(jobs: readonly Job[]): Job[] {
+  return [...new Map(jobs.map((job) => [job.key, job])).values()];
+}
+
 /** The job that runs a program's skipped part, once for all its points. */
 export function skipJob(program: Program): Job | null {
   const { start: key, name } = program;

@@ -1,7 +1,11 @@
+import { availableParallelism } from 'node:os';
 import { InputError } from '../../core/errors.js';
 import { WORKER_FILE } from './digest.js';
 import type { Job, Outcome } from './job.js';
 import type { Store } from './store.js';
+
+/** More would gain nothing, and each has a heap of its own. */
+const MOST_THREADS_A_CORE = 8;
 
 export interface Request {
   readonly job: Job;
@@ -21,7 +25,7 @@ export async function runOnThreads(
 ): Promise<void> {
   const { Piscina } = await import('piscina');
   signal?.throwIfAborted();
-  const lanes = Math.min(threads, jobs.length);
+  const lanes = Math.min(threads, jobs.length, MOST_THREADS_A_CORE * availableParallelism());
   const pool = new Piscina<Request, Reply>({ filename: WORKER_FILE, minThreads: lanes, maxThreads: lanes });
   const skips = new Map<string | null, Promise<void>>();
   const queue = jobs.values();

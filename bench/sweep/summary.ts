@@ -1,7 +1,7 @@
 import type { Region } from '../../simulation/stats.js';
 import { compact, decimal, percent, plural, whole } from '../report/format.js';
 import { arithmeticMean, paretoFront } from '../report/statistics.js';
-import { type Cell, figure, type Table, textTable } from '../report/table.js';
+import { type Cell, figure, type Table, textTable, withoutBlankColumns } from '../report/table.js';
 import { busLoad, completeDesigns, type Measured, type Ranked, reexecutionRate, type SweepResult } from './result.js';
 
 const BEST_FEW = 8;
@@ -69,7 +69,7 @@ export function bestFewText(result: SweepResult): string {
   const complete = result.designs.filter(({ harmonicMeanIpc }) => harmonicMeanIpc !== null).length;
   if (complete === 0) return '';
   const which = complete > BEST_FEW ? `The best ${BEST_FEW} of ${whole(complete)} machines` : 'Machines';
-  const table = textTable(designTable(result, Math.min(complete, BEST_FEW)));
+  const table = textTable(withoutBlankColumns(designTable(result, Math.min(complete, BEST_FEW))));
   return `${which} by harmonic-mean IPC on ${plural(result.programs.length, 'program')}:\n\n${table}\n`;
 }
 
