@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
-import { runAssembly, runWorkload } from '../support/simulate.js';
-import { missing, testProgram, toolsFor } from '../support/toolchain.js';
+import { describeKernels } from '../support/kernels.js';
+import { runAssembly } from '../support/simulate.js';
 import { watch } from './watch.js';
 
 /** Cycles that one more copy of `line` adds to a long run of them. */
@@ -64,30 +64,17 @@ it('spends a cycle each on dispatch, request, answer, execution and forwarding',
   ]);
 });
 
-describe.skipIf(missing(...toolsFor('kernels')))('the loops of kernels.c', () => {
-  const run = (loop: string, skip: number, set = {}) =>
-    runWorkload(testProgram('kernels'), 'optiflow:64-4', set, { args: [loop], skip, warmup: 10_000, limit: 15_000 });
-
-  it('chain: 32 additions of four cycles each, in a turn of 34 instructions', () => {
-    expect(run('chain', 20_000).ipc).toBeCloseTo(34 / 128, 2);
-    expect(run('chain', 20_000, { 'optiflow.stationAlu': 'all' }).ipc).toBeCloseTo(34 / 64, 2);
-  });
-
-  it('parallel: chains of eight additions of two cycles each, in a turn of 66', () => {
-    expect(run('parallel', 20_000).ipc).toBeCloseTo(66 / 16, 1);
-  });
-
-  it('chase: a load of 6 cycles, the second-level cache and memory, in a turn of 3', () => {
-    const { cycles, instructions } = run('chase', 700_000);
-    expect(cycles / (instructions / 3)).toBeCloseTo(6 + 20 + 150, 0);
-  });
-
-  it('hammock: every other turn of 6 is mispredicted, and its load and branch start again', () => {
-    const { cycles, counters, instructions } = run('hammock', 700_000, { 'ideal.memory': true });
-    const mispredictions = counters['core.branchMispredictions'];
-    expect(mispredictions / (instructions / 6)).toBeCloseTo(0.5, 1);
-    // Fetch 2, dispatch, request and answer 3, the pointer 2, the load 6, the branch 1; later turns overlap in part.
-    expect(cycles / mispredictions).toBeGreaterThan(14);
-    expect(cycles / mispredictions).toBeLessThan(14 + 4);
-  });
-});
+const machine = 'optiflow:64-4';
+describeKernels([
+  { kernel: 'chain', machine, cycles: 32 * 4, because: '32 additions through a function unit' },
+  { kernel: 'chain', machine, set: { 'optiflow.stationAlu': 'all' }, cycles: 32 * 2, because: 'or in the station' },
+  { kernel: 'parallel', machine, cycles: 8 * 2, because: 'chains of eight additions in the station' },
+  { kernel: 'chase', machine, cycles: 6 + 20 + 150, because: 'a load, the second-level cache and memory' },
+  {
+    kernel: 'hammock',
+    machine,
+    set: { 'ideal.memory': true },
+    cycles: [14 / 2, 18 / 2],
+    because: 'every other turn refetches (2), requests (3), steps its pointer (2), loads (6) and branches (1)',
+  },
+]);

@@ -6,7 +6,18 @@ import { intervals } from './intervals.js';
 import { ladder } from './ladder.js';
 import { levo } from './levo.js';
 import { optiflow } from './optiflow.js';
+import { optiflowLadder } from './optiflow-ladder.js';
 import { scaling } from './scaling.js';
 
 /** In the order of the report. */
-export const EXPERIMENTS: readonly Experiment[] = [optiflow, levo, geometries, ideal, scaling, dee, intervals, ladder];
+export const EXPERIMENTS: readonly Experiment[] = [
+  optiflow,
+  optiflowLadder,
+  levo,
+  geometries,
+  ideal,
+  scaling,
+  dee,
+  intervals,
+  ladder,
+];
