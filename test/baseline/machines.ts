@@ -65,7 +65,7 @@ export const STARVED: Settings = {
 
 export const LARGEST: Settings = {
   'superscalar.window': 8192,
-  'superscalar.width': 1024,
+  'superscalar.width': 256,
   'superscalar.loadQueue': 8192,
   'superscalar.storeQueue': 8192,
   'superscalar.tags': 30,

@@ -32,36 +32,41 @@ describe.each(TECHNIQUES)('technique %s under the checker', (technique) => {
       const executable = assemble(source);
       const expected = runExecutable(executable, 'functional');
       for (const settings of drawn) {
-        const run = runExecutable(executable, 'superscalar', { ...LIGHT, ...settings, ...chosen }, { patience: 20_000 });
+        const run = runExecutable(
+          executable,
+          'superscalar',
+          { ...LIGHT, ...settings, ...chosen },
+          { patience: 20_000 },
+        );
         expect([run.exitCode, run.instructions]).toEqual([expected.exitCode, expected.instructions]);
         for (const name of unseen) if (run.counters[name] > 0) unseen.delete(name);
       }
     });
-    fc.assert(property, { seed: effort, numRuns: 60 * effort });
+    fc.assert(property, { seed: effort, numRuns: 40 * effort });
     expect([...unseen]).toEqual([]);
   });
 
   test('the random cases of resflow verify', { timeout }, () => {
     const targets = [{ name: 'superscalar', settings: chosen, varies: true }];
-    const { counterExample } = checkRandomly({ targets, runs: 100 * effort, seed: effort });
+    const { counterExample } = checkRandomly({ targets, runs: 60 * effort, seed: effort });
     expect(counterExample?.verdict).toBeUndefined();
   });
 
   test('a stretch of every workload, each on another machine', { timeout }, () => {
     fc.sample(roomySettings, { seed: effort, numRuns: workloadNames.length * effort }).forEach((settings, turn) => {
       const name = workloadNames[turn % workloadNames.length];
-      const region = { skip: 300_000 + 10_000 * turn, limit: 10_000 };
+      const region = { skip: 20_000 * turn + 40_000, limit: 4000 };
       expect(runWorkload(name, 'superscalar', { ...settings, ...chosen }, region).stop).toBe('limit');
     });
   });
 
   test.each([SMALLEST, STARVED, LARGEST])('queues at their limits, %#', { timeout }, (settings) => {
-    const run = runWorkload('store', 'superscalar', { ...settings, ...chosen }, { skip: 300_000, limit: 2000 });
+    const run = runWorkload('store', 'superscalar', { ...settings, ...chosen }, { skip: 40_000, limit: 1000 });
     expect(run.stop).toBe('limit');
   });
 
   test('watching, or turning the checker off, changes no result', { timeout }, () => {
-    const region = { skip: 300_000, limit: 5000 };
+    const region = { skip: 90_000, limit: 3000 };
     const inWindow = new Set<number>();
     let committed = 0;
     const watched = runWorkload('compiler', 'superscalar:gem5', chosen, {

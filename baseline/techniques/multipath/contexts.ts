@@ -131,6 +131,12 @@ export class Contexts {
     operation.instruction = kind === Kind.Load ? LOAD_HOLE : kind === Kind.Store ? STORE_HOLE : HOLE;
   }
 
+  /** Holes that nothing has been fetched after need not pass through the front end. */
+  trimFrontEnd(): void {
+    const { queue } = this.parts;
+    while (queue.fetched > queue.dispatched && this.isDead(queue.at(queue.fetched - 1))) queue.fetched--;
+  }
+
   private stop(operation: Operation): void {
     const { scheduler, reports, loads, stores, clock } = this.parts;
     const { kind } = operation.instruction;

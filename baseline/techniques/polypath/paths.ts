@@ -111,12 +111,6 @@ export class Paths extends Contexts {
     }
   }
 
-  /** Holes that nothing has been fetched after need not pass through the front end. */
-  trimFrontEnd(): void {
-    const { queue } = this.parts;
-    while (queue.fetched > queue.dispatched && this.isDead(queue.at(queue.fetched - 1))) queue.fetched--;
-  }
-
   /** Works a path's map out from its operations, which have all been renamed. */
   rebuildMap({ map, valid, direction }: Path): void {
     const { queue, renamer } = this.parts;

@@ -55,6 +55,7 @@ export class PredicatedFetch extends FetchUnit<Operation> {
     this.episodes.settle(episode, Side.First, exit);
     this.open = null;
     episode.fork.followedNext = episode.firstNext;
+    this.episodes.trimFrontEnd();
     this.turn(this.queue.fetched, episode.merge);
     this.stalledUntil = this.clock.now + 1 + delay;
   }

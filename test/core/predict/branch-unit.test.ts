@@ -1,0 +1,122 @@
+import { describe, expect, test } from 'vitest';
+import { Counters } from '../../../core/counters.js';
+import { Instruction, Kind, Link } from '../../../core/isa/instruction.js';
+import { BranchUnit, predictorCounters } from '../../../core/predict/branch-unit.js';
+import { resolveMachine, type Settings } from '../../../simulation/resolve.js';
+
+function control(pc: number, kind = Kind.Branch, link = Link.None, bytes = 4): Instruction {
+  return Object.assign(new Instruction(), { pc, fallThrough: pc + bytes, target: pc + 64, kind, link });
+}
+
+function build(set: Settings = {}) {
+  const counters = new Counters();
+  const unit = new BranchUnit(resolveMachine('superscalar', set).config, counters, 1);
+  /** Fetches and commits one instruction, and tells whether it was predicted rightly. */
+  const pass = (instruction: Instruction, outcome: boolean | number): boolean => {
+    const next = typeof outcome === 'number' ? outcome : outcome ? instruction.target : instruction.fallThrough;
+    const predicted = unit.predict(0, instruction);
+    unit.retrace(0, instruction, next);
+    unit.train(0, instruction, next);
+    return predicted === next;
+  };
+  return { unit, pass, counts: counters.of(predictorCounters) };
+}
+
+function coins(): () => boolean {
+  let state = 1;
+  return () => {
+    state = (Math.imul(state, 1664525) + 1013904223) | 0;
+    return state < 0;
+  };
+}
+
+const [A, B] = [control(0x1000), control(0x1010)];
+type Pass = ReturnType<typeof build>['pass'];
+
+/** Each turn tells whether the branch that matters was predicted rightly. */
+const PATTERNS: Record<string, (pass: Pass, turn: number, toss: () => boolean) => boolean> = {
+  biased: (pass) => pass(A, true),
+  'alternating, far apart': (pass, turn) => {
+    for (let between = 0; between < 16; between++) pass(B, true);
+    return pass(A, turn % 2 === 0);
+  },
+  correlated: (pass, _, toss) => {
+    const coin = toss();
+    pass(B, coin);
+    return pass(A, coin);
+  },
+  'a loop of 40': (pass) => {
+    for (let turn = 1; turn < 40; turn++) pass(A, true);
+    return pass(A, false);
+  },
+};
+
+test.each([
+  ['bimodal', ['biased']],
+  ['gshare', ['biased', 'correlated']],
+  ['local', ['biased', 'alternating, far apart']],
+  ['tournament', ['biased', 'alternating, far apart', 'correlated']],
+  ['tage', ['biased', 'alternating, far apart', 'correlated', 'a loop of 40']],
+])('%s learns just these patterns: %j', (kind, expected) => {
+  const learnt = Object.keys(PATTERNS).filter((name) => {
+    const { pass } = build({ 'predictor.kind': kind, 'predictor.entries': 1024 });
+    const toss = coins();
+    const turns = Array.from({ length: 1200 }, (_, turn) => PATTERNS[name](pass, turn, toss));
+    return turns.slice(-500).filter(Boolean).length > 400;
+  });
+  expect(learnt).toEqual(expected);
+});
+
+describe('targets', () => {
+  const ret = control(0x9000, Kind.IndirectJump, Link.Return);
+  const calls = [0, 1, 2, 3, 4].map((depth) => control(0x2000 + 16 * depth, Kind.Jump, Link.Call));
+
+  test('the return stack is right as deep as it goes', () => {
+    const { pass } = build({ 'predictor.returnStack': 4 });
+    for (const call of calls) pass(call, true);
+    expect(calls.toReversed().map((call) => pass(ret, call.fallThrough))).toEqual([true, true, true, true, false]);
+  });
+
+  test('a rewind undoes what a wrong path did to it', () => {
+    const { unit, pass } = build();
+    pass(calls[0], true);
+    unit.advance(ret, 0);
+    unit.advance(calls[1], 0);
+    unit.rewindToCommitted();
+    expect(unit.predict(0, ret)).toBe(calls[0].fallThrough);
+  });
+
+  test('an indirect jump that goes round its targets needs the path', () => {
+    const right = (indirectPath: boolean) => {
+      const { pass } = build({ 'predictor.indirectPath': indirectPath });
+      const jump = control(0x3000, Kind.IndirectJump);
+      const turns = Array.from({ length: 60 }, (_, turn) => pass(jump, 0x4000 + 20 * (turn % 3)));
+      return turns.slice(30).filter(Boolean).length;
+    };
+    expect([right(true), right(false)]).toEqual([30, 0]);
+  });
+
+  test('the buffer knows a jump once it has committed', () => {
+    const { pass, counts } = build();
+    for (let turn = 0; turn < 3; turn++) pass(calls[0], true);
+    expect(counts.targetMisses).toBe(1);
+  });
+});
+
+test('confidence takes a run of right predictions, and one wrong one ends it', () => {
+  const { unit, pass, counts } = build({ 'predictor.kind': 'bimodal', 'predictor.confidenceHistory': 0 });
+  for (let turn = 0; turn < 20; turn++) pass(A, false);
+  expect(counts).toMatchObject({ doubtful: 8, doubtfulWrong: 0 });
+  pass(A, true);
+  unit.predict(0, A);
+  expect([unit.confident(0), counts.confidentWrong]).toEqual([false, 1]);
+});
+
+test("with gem5's fault, only a two-byte branch never unlearns taken", () => {
+  const recovers = (bytes: number) => {
+    const { pass } = build({ 'predictor.kind': 'bimodal', 'predictor.stickyShortBranches': true });
+    const branch = control(0x1000, Kind.Branch, Link.None, bytes);
+    return [true, true, false, false, false, false].map((taken) => pass(branch, taken)).at(-1);
+  };
+  expect([recovers(4), recovers(2)]).toEqual([true, false]);
+});
