@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { assemble } from '../../assembler/assemble.js';
 import { superscalarParameters } from '../../baseline/parameters.js';
 import type { Settings } from '../../simulation/resolve.js';
-import { runExecutable, runWorkload } from '../support/simulate.js';
+import { runAssembly, runExecutable, runWorkload } from '../support/simulate.js';
 import { loop, repeat } from './loops.js';
 
 const FLOAT = [
@@ -15,9 +15,8 @@ const FLOAT = [
 
 /** A little of everything: hard branches, calls, indirect jumps, misses, late stores, and every kind of unit. */
 const MIXED = loop(
-  `.option rvc
-  mv a4, t0
-  beqz a4, 1f
+  `mv a4, t0
+  c.beqz a4, 1f
   addi a1, a1, 1
   1: beqz t1, 2f
   addi a2, a2, 1
@@ -43,7 +42,6 @@ const MIXED = loop(
   ${repeat(3, 'mul t2, s1, s1')}
   ${FLOAT.map((line) => repeat(2, line)).join('')}
   j 7f
-  .option norvc
   6: nop
   nop
   mv s4, ra
@@ -55,7 +53,6 @@ const MIXED = loop(
 );
 
 const using = (technique: string, more: Settings = {}) => ({ 'superscalar.technique': technique, ...more });
-const UNHURRIED = { 'ideal.memory': true, 'superscalar.window': 4 };
 const CRAMPED = { 'memory.l1i.size': 128, 'memory.l1d.size': 512, 'memory.l2.size': 2048 };
 
 /** For each key: a value other than the default, and what else must be set for it to matter. */
@@ -103,7 +100,7 @@ const CHANGES: Record<keyof typeof superscalarParameters, [unknown, Settings?]> 
   'fetch.targetMissPenalty': [9],
   'units.integer': [1],
   'units.multiply': [4],
-  'units.floatAdd': [4, UNHURRIED],
+  'units.floatAdd': [4],
   'units.floatMultiply': [4],
   'units.memory': [1],
   'latency.alu': [2],
@@ -152,6 +149,7 @@ const CHANGES: Record<keyof typeof superscalarParameters, [unknown, Settings?]> 
 const mixed = assemble(MIXED);
 const PROGRAMS = [
   (set: Settings) => runExecutable(mixed, 'superscalar', set).cycles,
+  (set: Settings) => runAssembly(loop(repeat(16, FLOAT[0]), 20), 'superscalar', set).cycles,
   ...['compiler', 'game'].map(
     (name) => (set: Settings) => runWorkload(name, 'superscalar', set, { skip: 280_000, limit: 4000 }).cycles,
   ),
