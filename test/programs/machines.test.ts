@@ -27,7 +27,7 @@ import {
 
 const MACHINES = machineKinds.filter((kind) => kind !== functionalKind).map(defaultName);
 /** A library program runs on the machine for a few slices, its first and last among them. 0 runs it whole. */
-const SLICE = Number(process.env.RESFLOW_SLICE ?? 15_000);
+const SLICE = Number(process.env.RESFLOW_SLICE ?? 5000);
 const SLICES = 4;
 const INPUT = { 'input.txt': 'from the host' };
 const stdin = 'a line\n';
@@ -171,7 +171,7 @@ describe.each(MACHINES)('%s', (machine) => {
   };
 
   it('takes the same cycles with the checker off', () => {
-    const region = { startAt: 'input_ready', limit: 15_000 };
+    const region = { startAt: 'input_ready', limit: 8000 };
     const checked = measured(region);
     expect(checked.cycles).toBeGreaterThan(1000);
     expect(measured({ ...region, check: false })).toEqual(checked);

@@ -8,6 +8,7 @@ import { GCC, GXX, missing, QEMU, runQemu } from '../../support/toolchain.js';
 import { built, type RunOptions, runGuest, scratchDirectory } from './run-guest.js';
 
 const INPUT = { 'input.txt': 'from the host' };
+const GLIBC_LOADER = '/usr/riscv64-linux-gnu/lib/ld-linux-riscv64-lp64d.so.1';
 const stdin = 'abcfirst line\nsecond line\n';
 
 const scene = (name: string, options: RunOptions = {}) => runGuest(built('process.c'), { args: [name], ...options });
@@ -78,6 +79,10 @@ describe.skipIf(missing(GCC, QEMU))('a Linux guest behaves as under QEMU', { tim
     const program = built('freestanding.c', { flags: [...bare, '-fPIE', '-Wl,-static,-pie,--no-dynamic-linker'] });
     expect(readFileSync(program).readUInt16LE(16)).toBe(3);
     expect(expectLikeQemu(program, ['x']).status).toBe(3);
+  });
+
+  it.skipIf(missing(GLIBC_LOADER))("as glibc's loader, which is such an executable and relocates itself", () => {
+    expect(expectLikeQemu(GLIBC_LOADER, ['--version']).stdout).toContain('ld.so');
   });
 });
 
