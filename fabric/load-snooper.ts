@@ -2,8 +2,7 @@ import type { Datapath } from '../core/isa/isa.js';
 import type { IssueStation } from '../core/station/issue-station.js';
 import { Snarf } from '../core/station/snarf-rule.js';
 import { firstByte } from '../core/station/word.js';
-import type { MemoryTransfer } from './memory-transfer.js';
-import { TransferKind } from './transfer-queue.js';
+import { type Transfer, TransferKind } from './transfer.js';
 
 export interface LoadWatcher {
   loadSnooped(station: IssueStation, outcome: Snarf, heldTag: number): void;
@@ -20,12 +19,12 @@ export class LoadSnooper {
   ) {}
 
   /** The transfer must be from an older store or from the memory system. */
-  offer(station: IssueStation, transfer: MemoryTransfer): void {
+  offer(station: IssueStation, transfer: Transfer): void {
     const { memory } = station;
-    const operand = memory.load1.word === transfer.word ? memory.load1 : memory.load2;
-    if (operand.word !== transfer.word || (operand.mask & transfer.mask) === 0) return;
+    const operand = memory.load1.word === transfer.address ? memory.load1 : memory.load2;
+    if (operand.word !== transfer.address || (operand.mask & transfer.mask) === 0) return;
     const { watcher } = this;
-    const heldTag = watcher === null ? 0 : operand.tags[firstByte(operand.mask & transfer.mask)];
+    const heldTag = watcher === null ? 0 : operand.tagOf(firstByte(operand.mask & transfer.mask));
     let outcome: Snarf;
     if (transfer.kind !== TransferKind.Nullify)
       outcome = operand.snarf(transfer.tag, transfer.mask, transfer.low, transfer.high);

@@ -1,28 +1,35 @@
-import { type BusCounts, busesOf, carriers, LANES, type Lane, type Topology } from './topology.js';
+import { type BusCounts, Lane, type Topology } from './topology.js';
+
+const COUNT_BITS = 8;
+const COUNT_MASK = 0xff;
 
 /** All groups between two filter units share one bundle of buses, and any may use any (Morano 2007, section 10.3). */
 export class SegmentedTopology implements Topology {
-  private readonly carrier: Int32Array;
-  private readonly buses: Int32Array;
-  private readonly free = new Int32Array(LANES);
+  /** The free buses of each direction: a byte for registers, one for memory and one for predicates. */
+  private forward = 0;
+  private backward = 0;
+  private readonly all: number;
+  /** From one lane's byte to the next; nothing if they share. */
+  private readonly stride: number;
 
   constructor(private readonly counts: BusCounts) {
-    this.carrier = carriers(counts);
-    this.buses = Int32Array.from({ length: LANES }, (_, lane) => busesOf(counts, lane));
+    this.all = counts.buses | (counts.buses << COUNT_BITS) | (counts.predicateBuses << (2 * COUNT_BITS));
+    this.stride = counts.shared ? 0 : COUNT_BITS;
   }
 
   open(): void {
-    const { free, buses } = this;
-    for (let lane = 0; lane < LANES; lane++) free[lane] = buses[lane];
+    this.forward = this.all;
+    this.backward = this.all;
   }
 
   isFull(lane: Lane): boolean {
-    return this.free[this.carrier[lane]] === 0;
+    return (((lane < Lane.BackwardRegister ? this.forward : this.backward) >> this.shift(lane)) & COUNT_MASK) === 0;
   }
 
   claim(lane: Lane, _group: number): boolean {
     if (this.isFull(lane)) return false;
-    this.free[this.carrier[lane]]--;
+    if (lane < Lane.BackwardRegister) this.forward -= 1 << this.shift(lane);
+    else this.backward -= 1 << this.shift(lane);
     return true;
   }
 
@@ -32,5 +39,9 @@ export class SegmentedTopology implements Topology {
 
   width(): number {
     return this.counts.buses;
+  }
+
+  private shift(lane: Lane): number {
+    return Math.imul(lane % Lane.BackwardRegister, this.stride);
   }
 }

@@ -52,7 +52,10 @@ export class L0Cache {
     if (lines[at + Field.Word] !== word) {
       if (lines[at + Field.Valid] !== 0) this.counts.l0Evictions++;
       lines[at + Field.Word] = word;
-      lines[at + Field.Valid] = 0;
+      lines[at + Field.Valid] = mask;
+      lines[at + Field.Low] = low;
+      lines[at + Field.High] = high;
+      return mask;
     }
     const lowChange = lines[at + Field.Low] ^ low;
     const highChange = lines[at + Field.High] ^ high;

@@ -1,5 +1,6 @@
 import { FILTER_TAG } from '../core/station/snarf-rule.js';
-import { TransferKind, TransferQueue } from '../fabric/transfer-queue.js';
+import { type Transfer, TransferKind } from '../fabric/transfer.js';
+import { TransferQueue } from '../fabric/transfer-queue.js';
 import { L0Cache } from './l0-cache.js';
 import type { FilterSettings } from './settings.js';
 import { StoreTable } from './store-table.js';
@@ -39,7 +40,7 @@ export class MemoryFilter {
    * Bytes arrive from above; returns whether any were passed on. An answer needs no mark of its own: the request got
    * past this unit because the bytes were not here, so their arrival is news.
    */
-  snarf(tag: number, word: number, mask: number, low: number, high: number, group: number, readyAt: number): boolean {
+  snarf({ tag, address: word, mask, low, high, group }: Transfer, readyAt: number): boolean {
     if (tag !== FILTER_TAG) this.stores.record(tag, word, mask);
     const visible = mask & ~this.stores.shadowed(tag, word);
     const news = visible === 0 ? 0 : this.cache.write(word, visible, low, high);
@@ -47,7 +48,7 @@ export class MemoryFilter {
   }
 
   /** A nullify goes on whether or not the cache still has the bytes, since a load further down may. */
-  nullify(tag: number, word: number, mask: number, group: number, readyAt: number): boolean {
+  nullify({ tag, address: word, mask, group }: Transfer, readyAt: number): boolean {
     this.stores.remove(tag, word);
     const visible = mask & ~this.stores.shadowed(tag, word);
     this.cache.invalidate(word, visible);
@@ -58,13 +59,13 @@ export class MemoryFilter {
   request(word: number, mask: number, group: number, readyAt: number): boolean {
     const { cache } = this;
     const held = cache.read(word, mask);
-    if (held !== 0) this.forwards.pushBytes(TransferKind.Answer, word, held, cache.low, cache.high, group, readyAt);
+    if (held !== 0) this.forwards.push(TransferKind.Answer, word, group, readyAt).carry(held, cache.low, cache.high);
     if (held === mask) {
       this.settings.counts.l0Hits++;
       return true;
     }
     this.settings.counts.l0Misses++;
-    this.requests.pushBytes(TransferKind.Request, word, mask & ~held, 0, 0, group, readyAt);
+    this.requests.push(TransferKind.Request, word, group, readyAt).mask = mask & ~held;
     return false;
   }
 
@@ -84,7 +85,7 @@ export class MemoryFilter {
       return false;
     }
     counts.memoryPassed++;
-    this.forwards.pushBytes(kind, word, mask, low, high, group, readyAt);
+    this.forwards.push(kind, word, group, readyAt).carry(mask, low, high);
     return true;
   }
 }

@@ -16,8 +16,6 @@ export const filterCounters = declareCounters('filter', {
 export interface FilterSettings {
   /** False makes a plain repeater: one transfer out for each transfer in, and no answers but the head's. */
   readonly filtering: boolean;
-  /** A new unit gets its state over a side link, so every unit always holds every register. */
-  readonly linked: boolean;
   readonly queueEntries: number;
   readonly l0Words: number;
   readonly counts: Counts<typeof filterCounters>;

@@ -1,4 +1,5 @@
 import { snarfRule } from '../core/station/snarf-rule.js';
+import { wordBit } from '../core/station/word.js';
 
 /**
  * Which bytes each store of the segment above has out on the bus. These are a memory filter unit's per-byte time
@@ -6,16 +7,19 @@ import { snarfRule } from '../core/station/snarf-rule.js';
  */
 export class StoreTable {
   private length = 0;
+  private wordBits = 0;
   private readonly tags: number[] = [];
   private readonly words: number[] = [];
   private readonly masks: number[] = [];
 
   clear(): void {
     this.length = 0;
+    this.wordBits = 0;
   }
 
   /** The bytes of the word that a store closer than `tag` has written. */
   shadowed(tag: number, word: number): number {
+    if ((this.wordBits & wordBit(word)) === 0) return 0;
     let mask = 0;
     for (let entry = 0; entry < this.length; entry++) {
       if (this.words[entry] === word && !snarfRule.accepts(tag, this.tags[entry])) mask |= this.masks[entry];
@@ -26,6 +30,7 @@ export class StoreTable {
   record(tag: number, word: number, mask: number): void {
     const entry = this.find(tag, word);
     if (entry === this.length) this.length++;
+    this.wordBits |= wordBit(word);
     this.tags[entry] = tag;
     this.words[entry] = word;
     this.masks[entry] = mask;

@@ -6,6 +6,7 @@ export const levoCounters = declareCounters('levo', {
   disabled: 'Stations that were disabled when their column committed',
   empty: 'Stations of committed columns that were never loaded, or were squashed',
   predicatedMispredictions: 'Committed mispredictions that predicates or a DEE switch absorbed, with no redirect',
+  falseRedirects: 'Committed branches that were predicted rightly, but redirected fetch on a passing operand',
   predicateFlips: 'Times that a mainline station was enabled or disabled after dispatch',
   targetOverflows: 'Branch target predicates that found a full table',
   trackingStalls: 'Near branches left unpredicated because the tracking buffer was full',

@@ -9,13 +9,18 @@ import type { Segment } from './window/segment.js';
 
 /** Loads the dispatch buffer broadside into the column after the youngest, one column a cycle. */
 export class Dispatch {
+  /** A new filter unit gets its state over a side link. */
+  private readonly linked: boolean;
+
   constructor(
     private readonly parts: Parts,
     private readonly fetch: FetchUnit,
     private readonly steering: Steering,
     private readonly dee: Dee,
     private readonly values: LastValuePredictor | null,
-  ) {}
+  ) {
+    this.linked = parts.config['levo.rotation'] === 'link';
+  }
 
   /** Returns whether it loaded a column. */
   step(): boolean {
@@ -47,7 +52,7 @@ export class Dispatch {
 
   /** Loads a segment, with predicates as the predictions have them, and starts the filter unit below it. */
   load(segment: Segment, firstSerial: number, count: number): void {
-    const { stream, filters, observer } = this.parts;
+    const { stream, observer } = this.parts;
     const { top, bottom, stations } = segment;
     segment.load(stream, firstSerial, count);
     for (let row = 0; row < count; row++) {
@@ -55,7 +60,7 @@ export class Dispatch {
       if (station.follows !== station.handsTo) this.steering.aim(station);
       if (this.values !== null) this.values.guess(station);
     }
-    if (filters.linked) {
+    if (this.linked) {
       bottom.copyFrom(top);
     } else {
       bottom.clear();
@@ -64,5 +69,6 @@ export class Dispatch {
     top.connect();
     this.steering.preset(segment);
     observer?.dispatched(segment);
+    this.parts.priming.prime(segment);
   }
 }

@@ -6,7 +6,7 @@ import { fabricCounters } from '../fabric/buses.js';
 import { filterCounters } from '../filters/settings.js';
 import { deeCounters, levoCounters } from './counters.js';
 import { Levo } from './levo.js';
-import { deriveLevo, levoParameters, validateLevo } from './parameters.js';
+import { deriveLevo, type LevoConfig, levoParameters, validateLevo } from './parameters.js';
 import { summariseLevo } from './summary.js';
 
 export const levo: MachineKind<typeof levoParameters> = {
@@ -29,4 +29,26 @@ export const levo: MachineKind<typeof levoParameters> = {
   create: (config, context) => new Levo(config, context),
 };
 
-export const levoKinds: readonly MachineKind[] = [levo];
+/** Our own improvements, chosen on half of the bundled workloads. Disjoint paths are off because they do not pay. */
+const tuning: Partial<LevoConfig> = {
+  'levo.operandsAtDispatch': true,
+  'levo.waitForWriters': true,
+  'levo.bypass': true,
+  'levo.redirect': 'wary',
+  'levo.buses': 8,
+  'levo.horizontalBuses': 4,
+  'levo.fetch.near': 32,
+  'levo.valuePrediction': 'stride',
+  'levo.valueConfidence': 7,
+  'levo.dee.paths': 0,
+};
+
+const tunedLevo: MachineKind<typeof levoParameters> = {
+  ...levo,
+  name: 'levo-tuned',
+  summary: 'Levo with our own improvements switched on',
+  defaults: tuning,
+  derive: () => ({}),
+};
+
+export const levoKinds: readonly MachineKind[] = [levo, tunedLevo];

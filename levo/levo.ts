@@ -22,7 +22,8 @@ import { RegisterTraffic } from './traffic/register-traffic.js';
 import { StoreQueue } from './traffic/store-queue.js';
 import { LastValuePredictor } from './value-prediction/last-value.js';
 import { StridePredictor } from './value-prediction/stride.js';
-import { type Segment, Work } from './window/segment.js';
+import type { LevoBank } from './window/bank.js';
+import type { Segment } from './window/segment.js';
 
 /** The execution-driven Levo of Morano (2007, chapter 10), cycle by cycle and transfer by transfer. */
 export class Levo implements Machine {
@@ -41,6 +42,7 @@ export class Levo implements Machine {
   private readonly fetch: FetchUnit;
   /** Register transfers that one column's buses can forward in a cycle. */
   private readonly columnWidth: number;
+  private readonly bypasses: boolean;
 
   constructor(config: LevoConfig, context: MachineContext) {
     const parts = assembleParts(config, context);
@@ -49,9 +51,10 @@ export class Levo implements Machine {
     const branches = new BranchUnit(config, context.counters, stream.capacity, context.predictor);
     const loads = new LoadSnooper(parts.guest.datapath, parts.core, parts.observer);
     const Predictor = { none: null, last: LastValuePredictor, stride: StridePredictor }[config['levo.valuePrediction']];
-    const values = Predictor && new Predictor(config['levo.valueEntries'], stream.capacity, parts.counts);
+    const values = Predictor && new Predictor(config, stream.capacity, parts.counts);
 
     this.parts = parts;
+    this.bypasses = config['levo.bypass'];
     this.fetch = new FetchUnit(config, context, stream, hierarchy, branches, predication?.tracker ?? null);
     const steering = new Steering(parts, this.fetch);
     this.execution = new Execution(parts, steering);
@@ -75,9 +78,9 @@ export class Levo implements Machine {
     const head = window.head;
     const spent = this.retirement.step();
     this.dee.freeResolved();
-    const executed = this.execute();
     this.port.step();
     this.stores.drain(clock.now);
+    const executed = this.execute();
     const transferred = this.transfer();
     const recovered = this.recovery.step();
     const dispatched = this.dispatch.step();
@@ -93,13 +96,12 @@ export class Levo implements Machine {
   private execute(): boolean {
     const { execution } = this;
     const { segments, first, end } = this.parts.window;
-    execution.active = false;
+    let any = false;
     for (let at = first; at < end; at++) {
-      const segment = segments[at];
-      segment.work = execution.step(segment);
-      for (const path of segment.disjoint) path.work = execution.step(path);
+      if (execution.finish(segments[at])) any = true;
+      if (!this.bypasses && execution.issue(segments[at])) any = true;
     }
-    return execution.active;
+    return any;
   }
 
   /** Every bus's turn. Disjoint paths get the slots that the mainline leaves. */
@@ -108,48 +110,56 @@ export class Levo implements Machine {
     const { segments, first, end } = window;
     let any = false;
     for (let at = first; at < end; at++) {
-      const segment = segments[at];
-      let opened = this.hasTraffic(segment);
-      if (opened) {
-        buses.topology.open();
-        this.carry(segment);
+      buses.topology.open();
+      for (let path: Segment | null = segments[at]; path !== null; path = path.nextPath) {
+        if (this.carry(path)) any = true;
       }
-      for (const path of segment.disjoint) {
-        if (!this.hasTraffic(path)) continue;
-        if (!opened) buses.topology.open();
-        opened = true;
-        this.carry(path);
-      }
-      any ||= opened;
+      if (this.bypasses && this.execution.issue(segments[at])) any = true;
     }
     return any;
   }
 
-  private hasTraffic(segment: Segment): boolean {
-    return segment.work !== 0 || (segment.forkRow < 0 && segment.top.hasForwards()) || segment.bottom.hasRequests();
-  }
-
-  private carry(segment: Segment): void {
-    const { work, top, bottom } = segment;
-    if (work & Work.RegisterRequests || bottom.registers.requests.length !== 0) this.registers.backward(segment);
-    if (work & Work.MemoryRequests || bottom.memory.requests.length !== 0) this.memory.backward(segment);
-    if (work & Work.Resends) this.predicates?.backward(segment);
-    if (work & Work.Registers || (top.registers.forwards.length | top.registers.owed) !== 0)
-      this.registers.forward(segment);
-    if (work & Work.Memory || top.memory.forwards.length !== 0) this.memory.forward(segment);
-    if (work & Work.Predicates || top.predicates.due) this.predicates?.forward(segment);
+  /** Returns whether anyone wanted a bus. */
+  private carry(segment: Segment): boolean {
+    const { top, bottom } = segment;
+    let registerRequests = bottom.registers.requests.length;
+    let memoryRequests = bottom.memory.requests.length;
+    let resends = 0;
+    let registers = 0;
+    let memory = 0;
+    let predicates = 0;
+    for (let bank: LevoBank | null = segment.firstBank; bank !== null; bank = bank.next) {
+      const active = bank.enabled | this.parts.ifDisabled;
+      registerRequests |= (bank.requesting & active) | bank.relayWaiting;
+      memoryRequests |= bank.loading & active;
+      resends |= bank.resending;
+      registers |= bank.contending;
+      memory |= bank.storing();
+      predicates |= bank.predicating;
+    }
+    if (registerRequests !== 0) this.registers.backward(segment);
+    if (memoryRequests !== 0) this.memory.backward(segment);
+    if (resends !== 0) this.predicates?.backward(segment);
+    if (segment.forkRow < 0) {
+      registers |= top.registers.forwards.length | top.registers.owed;
+      memory |= top.memory.forwards.length;
+      if (top.predicates.due) predicates = 1;
+    }
+    if (registers !== 0) this.registers.forward(segment);
+    if (memory !== 0) this.memory.forward(segment);
+    if (predicates !== 0) this.predicates?.forward(segment);
+    return (registerRequests | memoryRequests | resends | registers | memory | predicates) !== 0;
   }
 
   /** After a cycle in which nothing moved, how many go by until a reply from the memory system could change that. */
   private idleCycles(): number {
     const { clock, window, stream, buses, observer } = this.parts;
     const { fetch, port } = this;
-    const waiting =
-      !this.stores.isEmpty() || window.headUnit.hasRequests() || (stream.buffered() !== 0 && !window.isFull());
+    const waiting = !this.stores.isEmpty() || port.isBlocked() || (stream.buffered() !== 0 && !window.isFull());
     if (waiting || observer !== null || buses.arbiter !== null || port.deliveredAt === clock.now) return 1;
     if (window.loaded !== 0 && this.retirement.hasConverged(window.column(0))) return 1;
     const next = fetch.hasRoom() ? Math.min(port.nextReplyAt, fetch.stalledUntil) : port.nextReplyAt;
-    return next === Number.POSITIVE_INFINITY ? 1 : Math.max(1, next - clock.now);
+    return next === Number.POSITIVE_INFINITY ? 1 : Math.max(1, next - clock.now) | 0;
   }
 
   describeHead(): string {
@@ -157,9 +167,8 @@ export class Levo implements Machine {
     const { retirement } = this;
     if (window.loaded === 0) return 'the window is empty';
     const column = window.column(0);
-    const busy = column.segments.flatMap(({ banks }) => banks).find((bank) => (bank.busy() | bank.astray) !== 0);
-    const station =
-      retirement.committing ?? retirement.oldestUnfinished(column) ?? busy?.oldest(busy.busy() | busy.astray);
+    const busy = column.segments.flatMap(({ banks }) => banks).find((bank) => bank.busy() !== 0);
+    const station = retirement.committing ?? retirement.oldestUnfinished(column) ?? busy?.oldest(busy.busy());
     if (station === undefined) return 'every station of the head column is idle';
     return describeStation(station, guest.isa, window.timeTagOf(station.segment));
   }

@@ -3,14 +3,13 @@ import { Kind, NO_REGISTER, REGISTERS } from '../core/isa/instruction.js';
 import { joinHalves } from '../core/station/describe.js';
 import type { OperandBlock } from '../core/station/operand-block.js';
 import { FILTER_TAG, GUESS_TAG, NO_TAG, Snarf } from '../core/station/snarf-rule.js';
-import type { SnoopWatcher } from '../core/station/snoop-index.js';
 import { firstByte, highBits, lowBits } from '../core/station/word.js';
 import type { LoadWatcher } from '../fabric/load-snooper.js';
-import type { MemoryTransfer } from '../fabric/memory-transfer.js';
-import { TransferKind } from '../fabric/transfer-queue.js';
+import { type Transfer, TransferKind } from '../fabric/transfer.js';
 import type { RegisterFilter } from '../filters/register-filter.js';
 import type { DisjointPath } from './dee/disjoint-path.js';
 import type { PredicateTransfer } from './predication/predication.js';
+import type { LevoBank } from './window/bank.js';
 import { MAINLINE, type Segment } from './window/segment.js';
 import type { LevoStation } from './window/station.js';
 import type { Window } from './window/window.js';
@@ -20,7 +19,7 @@ const OUTCOMES = { [Snarf.Ignored]: 'ignored', [Snarf.Equal]: 'equal', [Snarf.Ch
 const UNNAMED = -1;
 
 /** Turns what happens in a Levo into events. It exists only when someone watches. */
-export class Observer implements SnoopWatcher, LoadWatcher {
+export class Observer implements LoadWatcher {
   private nextId = 0;
   private readonly named = new Set<LevoStation>();
   /** For each segment, what the filter unit above it was last said to hold. */
@@ -152,7 +151,7 @@ export class Observer implements SnoopWatcher, LoadWatcher {
     this.transfer(segment, { direction: 'forward', operand: 'register', kind, address, value }, null, FILTER_TAG);
   }
 
-  memoryForward(segment: Segment, sender: LevoStation | null, transfer: MemoryTransfer): void {
+  memoryForward(segment: Segment, sender: LevoStation | null, transfer: Transfer): void {
     const { mask } = transfer;
     const offset = firstByte(mask || 1);
     const nullifies = transfer.kind === TransferKind.Nullify;
@@ -161,7 +160,13 @@ export class Observer implements SnoopWatcher, LoadWatcher {
     const value = nullifies
       ? null
       : joinHalves(transfer.low & lowBits(mask), transfer.high & highBits(mask)) >> BigInt(8 * offset);
-    const content = { direction: 'forward', operand: 'memory', kind, address: transfer.word + offset, value } as const;
+    const content = {
+      direction: 'forward',
+      operand: 'memory',
+      kind,
+      address: transfer.address + offset,
+      value,
+    } as const;
     this.transfer(segment, content, sender, transfer.tag);
   }
 
@@ -179,10 +184,13 @@ export class Observer implements SnoopWatcher, LoadWatcher {
     );
   }
 
-  snooped(block: OperandBlock, outcome: Snarf, heldTag: number): void {
-    const station = block.station as LevoStation;
-    const names = ['source1', 'source2', 'source3', 'previous'] as const;
-    this.snoop(station, names.find((name) => station[name] === block) ?? 'previous', outcome, heldTag);
+  snooped(bank: LevoBank, block: OperandBlock, outcome: Snarf, heldTag: number): void {
+    for (let bits = block.first | block.second | block.third | block.overwriter; bits !== 0; bits &= bits - 1) {
+      const station = bank.oldest(bits);
+      for (const name of ['source1', 'source2', 'source3', 'previous'] as const) {
+        if (station[name] === block) this.snoop(station, name, outcome, heldTag);
+      }
+    }
   }
 
   loadSnooped(station: LevoStation, outcome: Snarf, heldTag: number): void {
@@ -271,7 +279,7 @@ export class Observer implements SnoopWatcher, LoadWatcher {
     if (tag < segment.forkRow) segment = segment.home;
     for (let at = window.segments.indexOf(segment.home, window.first); tag === FILTER_TAG && at > window.first; ) {
       segment = window.segments[--at];
-      tag = segment.bottom.registers.tags[block.register];
+      tag = segment.bottom.registers.tag(block.register);
     }
     return tag >= 0 && this.named.has(segment.stations[tag]) ? segment.stations[tag].id : UNNAMED;
   }

@@ -51,8 +51,8 @@ export const levoParameters = {
   ),
   'levo.fetch.lines': count(0, 0, 1024, 'Instruction cache lines fetched in a cycle; 0 for as many as fill a column'),
   'levo.redirect': choice(
-    ['settled', 'eager', 'resolved'],
-    "When a branch acts against the fetched path: once its segment's older stations are quiet, at once, or once all older stations are",
+    ['settled', 'eager', 'resolved', 'wary'],
+    "When a branch acts against the fetched path: once its segment's older stations are quiet, at once, once all older stations are, or at once unless it tends to change its mind",
   ),
 
   'levo.predication': choice(['targets', 'cep', 'vep', 'none'], 'How stations learn whether they are enabled'),
@@ -75,6 +75,16 @@ export const levoParameters = {
 
   'levo.valuePrediction': choice(['none', 'last', 'stride'], 'How source operands are guessed at dispatch'),
   'levo.valueEntries': count(4096, 2, 1 << 20, 'Operands that the value predictor remembers; a power of two'),
+  'levo.valueConfidence': count(
+    3,
+    1,
+    255,
+    'Times in a row that it must have been right about an operand before it guesses',
+  ),
+
+  'levo.operandsAtDispatch': flag(false, 'Stations are loaded with the values that the filter unit above them holds'),
+  'levo.waitForWriters': flag(false, 'A source that an enabled earlier station will write takes no older value'),
+  'levo.bypass': flag(false, 'A station may execute in the cycle in which its operand is on the bus of its segment'),
 
   ...latencyParameters,
   ...memoryParameters,

@@ -15,6 +15,7 @@ import { Observer } from './observer.js';
 import type { LevoConfig } from './parameters.js';
 import { choosePredication } from './predication/choose.js';
 import type { Predication } from './predication/predication.js';
+import { Priming } from './priming.js';
 import { Window } from './window/window.js';
 
 /** The hardware and bookkeeping that every stage of a Levo works on. */
@@ -28,7 +29,10 @@ export interface Parts {
   readonly filters: FilterSettings;
   /** Cycles from a transfer reaching a filter unit until the unit's own can land. */
   readonly hopDelay: number;
+  /** To mask state bits with: all ones if disabled stations also request and execute, and otherwise none. */
+  readonly ifDisabled: number;
   readonly predication: Predication | null;
+  readonly priming: Priming;
   readonly observer: Observer | null;
   readonly core: Counts<typeof coreCounters>;
   readonly counts: LevoCounts;
@@ -38,7 +42,6 @@ export function assembleParts(config: LevoConfig, { guest, clock, counters, prob
   const counts = counters.of(levoCounters);
   const filters = {
     filtering: config['levo.filtering'],
-    linked: config['levo.rotation'] === 'link',
     queueEntries: config['levo.filterQueue'],
     l0Words: config['levo.l0Words'],
     counts: counters.of(filterCounters),
@@ -65,7 +68,9 @@ export function assembleParts(config: LevoConfig, { guest, clock, counters, prob
     buses: new Buses(topology, wireDelay === 0 ? null : new WireDelay(clock, wireDelay), counters),
     filters,
     hopDelay: config['levo.filterDelay'] + wireDelay,
+    ifDisabled: config['levo.executeDisabled'] ? -1 : 0,
     predication: choosePredication(config, stations, counts),
+    priming: new Priming(config),
     observer,
     core: counters.of(coreCounters),
     counts,

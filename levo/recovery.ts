@@ -5,26 +5,19 @@ import type { Dee } from './dee/dee.js';
 import type { Dispatch } from './dispatch.js';
 import type { FetchUnit } from './fetch/fetch-unit.js';
 import { serialAfter } from './fetch/stream.js';
-import type { LevoConfig } from './parameters.js';
 import type { Parts } from './parts.js';
+import { chooseRedirectPolicy, type RedirectPolicy } from './redirect-policy.js';
 import type { Steering } from './steering.js';
 import type { LastValuePredictor } from './value-prediction/last-value.js';
+import type { LevoBank } from './window/bank.js';
 import type { Segment } from './window/segment.js';
 import type { LevoStation } from './window/station.js';
-import type { Window } from './window/window.js';
-
-/** Whether an astray branch's outcome is trusted enough to act on. The papers are silent on this, and it matters. */
-const readiness: Record<LevoConfig['levo.redirect'], (station: LevoStation, window: Window) => boolean> = {
-  eager: () => true,
-  settled: (station) => station.segment.isQuietAbove(station),
-  resolved: (station, window) => window.isResolved(station),
-};
 
 /** Acts on branches that went against the window: switches to their disjoint path, or squashes and redirects fetch. */
 export class Recovery {
   /** Why the window is empty, if it is. */
   refilling = Spent.Fetch;
-  private readonly isReady: (station: LevoStation, window: Window) => boolean;
+  readonly policy: RedirectPolicy;
   private readonly acts: boolean;
 
   constructor(
@@ -36,7 +29,7 @@ export class Recovery {
     private readonly dee: Dee,
     private readonly values: LastValuePredictor | null,
   ) {
-    this.isReady = readiness[parts.config['levo.redirect']];
+    this.policy = chooseRedirectPolicy(parts.config, parts.window);
     this.acts = !parts.config['ideal.fetch'];
   }
 
@@ -45,10 +38,11 @@ export class Recovery {
     const { window } = this.parts;
     let any = false;
     for (let at = window.first; at < window.end && this.acts; at++) {
-      for (const bank of window.segments[at].banks) {
-        for (let bits = bank.astray & bank.enabled & ~bank.unfinished; bits !== 0; bits &= bits - 1) {
+      for (let bank: LevoBank | null = window.segments[at].firstBank; bank !== null; bank = bank.next) {
+        if (bank.astray === 0) continue;
+        for (let bits = bank.astray & bank.enabled & ~bank.unfinished(); bits !== 0; bits &= bits - 1) {
           const station = bank.oldest(bits);
-          if (!this.isReady(station, window)) break;
+          if (!this.policy.isReady(station)) continue;
           any = true;
           if (station.pinned) {
             this.dee.resolveAgainst(station);

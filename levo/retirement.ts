@@ -2,7 +2,7 @@ import { Spent } from '../core/clock.js';
 import { type CommitUnit, Outcome } from '../core/commit/commit-unit.js';
 import { isControl, Kind } from '../core/isa/instruction.js';
 import type { BranchUnit } from '../core/predict/branch-unit.js';
-import { TransferKind } from '../fabric/transfer-queue.js';
+import { TransferKind } from '../fabric/transfer.js';
 import type { Dee } from './dee/dee.js';
 import type { Parts } from './parts.js';
 import type { Recovery } from './recovery.js';
@@ -54,7 +54,7 @@ export class Retirement {
   oldestUnfinished(column: Column): LevoStation | null {
     for (const segment of column.segments) {
       for (const bank of segment.banks) {
-        const bits = bank.unfinished & bank.enabled;
+        const bits = bank.unfinished() & bank.enabled;
         if (bits !== 0) return bank.oldest(bits);
       }
     }
@@ -64,7 +64,7 @@ export class Retirement {
   private blame(column: Column): Spent {
     const station = this.oldestUnfinished(column);
     if (station === null) return Spent.Drain;
-    if (station.missing !== 0) return Spent.Operands;
+    if ((station.bank.lacking() & station.bit) !== 0) return Spent.Operands;
     return station.executed ? Spent.Memory : Spent.Execute;
   }
 
@@ -114,7 +114,11 @@ export class Retirement {
   private train({ entry, instruction, nextPc }: LevoStation): void {
     const { core, counts } = this.parts;
     this.branches.train(entry.slot, instruction, nextPc);
-    if (entry.predictedNext === nextPc) return;
+    if (entry.redirected) this.recovery.policy.learn?.(entry, entry.predictedNext !== nextPc);
+    if (entry.predictedNext === nextPc) {
+      if (entry.redirected) counts.falseRedirects++;
+      return;
+    }
     if (instruction.kind === Kind.Branch) core.branchMispredictions++;
     else core.jumpMispredictions++;
     if (!entry.redirected) counts.predicatedMispredictions++;
@@ -128,10 +132,12 @@ export class Retirement {
     const { memory, registers } = window.headUnit;
     memory.stores.clear();
     // Requests from further down that were waiting for the data cache must not be lost with the old head.
-    for (; old.length !== 0; old.pop())
-      memory.requests.pushBytes(TransferKind.Request, old.address, old.mask, 0, 0, 0, clock.now);
+    for (; old.length !== 0; old.pop()) {
+      const { address, mask } = old.front();
+      memory.requests.push(TransferKind.Request, address, 0, clock.now).mask = mask;
+    }
     for (const { requests } = registers; requests.length !== 0; requests.pop()) {
-      registers.request(requests.address, true, requests.group, clock.now);
+      registers.request(requests.front().address, true, requests.front().group, clock.now);
     }
     if (window.loaded !== 0) this.recovery.refilling = Spent.Fetch;
     observer?.shift();

@@ -20,19 +20,16 @@ export class Steering {
     this.heedsOutcomes = !parts.config['ideal.fetch'];
   }
 
-  /** The station has a new `nextPc`. */
+  /** The station's execution has ended, with a `nextPc` other than the one that it follows. */
   executed(station: LevoStation): void {
-    if (station.nextPc !== station.follows && !station.pinned && (this.heedsOutcomes || !station.entry.onPath)) {
-      station.follows = station.nextPc;
-      this.steer(station);
-    } else {
-      this.markAstray(station);
-    }
+    if (station.pinned || (!this.heedsOutcomes && station.entry.onPath)) return;
+    station.follows = station.nextPc;
+    this.steer(station);
   }
 
   /** The branch has lost its disjoint path, and takes up any outcome that it was holding back. */
   unpin(branch: LevoStation): void {
-    if (branch.executed) this.executed(branch);
+    if (branch.executed && branch.nextPc !== branch.follows) this.executed(branch);
   }
 
   /** Works out afresh where the station hands control, and has it tell the stations below. */
@@ -73,7 +70,7 @@ export class Steering {
   }
 
   private markAstray(station: LevoStation): void {
-    if (station.executed && station.nextPc !== station.handsTo) station.bank.astray |= station.bit;
+    if (station.executions !== 0 && station.nextPc !== station.handsTo) station.bank.astray |= station.bit;
     else station.bank.astray &= ~station.bit;
   }
 }

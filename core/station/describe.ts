@@ -4,6 +4,7 @@ import type { IssueStation } from './issue-station.js';
 import type { LoadOperand } from './load-operand.js';
 import type { OperandBlock } from './operand-block.js';
 import { FILTER_TAG, GUESS_TAG, NO_TAG } from './snarf-rule.js';
+import { WORD_BYTES } from './word.js';
 
 export function joinHalves(low: number, high: number): bigint {
   return (BigInt(high >>> 0) << 32n) | BigInt(low >>> 0);
@@ -20,7 +21,9 @@ function describeTag(tag: number, base: number): string {
 }
 
 function describeLoad(operand: LoadOperand, base: number): string {
-  const tags = operand.tags.filter((_, byte) => (operand.mask >> byte) & 1).map((tag) => describeTag(tag, base));
+  const tags = Array.from({ length: WORD_BYTES }, (_, byte) => byte)
+    .filter((byte) => (operand.mask >> byte) & 1)
+    .map((byte) => describeTag(operand.tagOf(byte), base));
   return `  memory ${hex(operand.word)} = ${hex(operand.low, operand.high)}, byte time tags ${tags.join(' ')}`;
 }
 
@@ -28,7 +31,7 @@ function describeLoad(operand: LoadOperand, base: number): string {
 export function describeStation(station: IssueStation, isa: Isa, base: number): string {
   const describeBlock = (role: string, block: OperandBlock): string[] => {
     if (block.register === NO_REGISTER) return [];
-    const value = block.tag === NO_TAG ? 'no value' : hex(block.low, block.high);
+    const value = block.filled ? hex(block.low, block.high) : 'no value';
     return [`  ${role} ${isa.registerName(block.register)} = ${value}, time tag ${describeTag(block.tag, base)}`];
   };
   const { instruction, memory } = station;

@@ -1,44 +1,55 @@
 import { NO_REGISTER } from '../isa/instruction.js';
-import type { IssueStation } from './issue-station.js';
 import { FILTER_TAG, GUESS_TAG, NO_TAG, Snarf, snarfRule } from './snarf-rule.js';
+import type { StationBank } from './station-bank.js';
 
-/** One register operand of a station: a source, or the destination's previous value. */
+/**
+ * A register operand: a source, or the destination's previous value. Neighbouring stations that are sure to hear the
+ * same transfers would hold the same in their blocks, so one object may stand for all of theirs.
+ */
 export class OperandBlock {
   register = NO_REGISTER;
   tag = NO_TAG;
+  /** It has a value. It may have a tag before that, if it waits for a known writer. */
+  filled = false;
   low = 0;
   high = 0;
   /** Its request has been on the backwarding bus. */
   requested = false;
-  /** It began to listen after its writer may have broadcast, so it must ask even if it has snarfed a value. */
-  late = false;
-  /** The next older block on the segment that names the same register. */
-  older: OperandBlock | null = null;
+  /** The stations of the bank whose first, second and third source it is. */
+  first = 0;
+  second = 0;
+  third = 0;
+  /** The station whose previous value it is. */
+  overwriter = 0;
+  /** The next block of the bank that names the same register. */
+  younger: OperandBlock | null = null;
 
-  constructor(
-    readonly station: IssueStation,
-    readonly isSource: boolean,
-  ) {}
+  constructor(readonly bank: StationBank) {}
 
-  load(register: number, late: boolean): void {
+  /** Starts empty, and as nobody's. */
+  load(register: number): void {
     this.register = register;
     this.tag = NO_TAG;
-    this.low = 0;
-    this.high = 0;
-    this.requested = register === NO_REGISTER;
-    this.late = late;
+    this.filled = false;
+    this.requested = false;
+    this.first = 0;
+    this.second = 0;
+    this.third = 0;
+    this.overwriter = 0;
+    this.younger = null;
   }
 
   /** Offers the block a transfer that an older station, or the filter unit, sent to its register. */
   snarf(tag: number, low: number, high: number): Snarf {
-    const heldTag = this.tag;
+    const { bank, filled, tag: heldTag } = this;
     if (!snarfRule.accepts(tag, heldTag)) return Snarf.Ignored;
-    const changed = heldTag === NO_TAG || low !== this.low || high !== this.high;
+    const changed = low !== this.low || high !== this.high || !filled;
     this.tag = snarfRule.tagAfter(tag, heldTag, changed);
     if (!changed) return Snarf.Equal;
     this.low = low;
     this.high = high;
-    this.station.operandChanged(this, heldTag === NO_TAG);
+    this.filled = true;
+    bank.operandChanged(this);
     return Snarf.Changed;
   }
 
@@ -47,14 +58,14 @@ export class OperandBlock {
   }
 
   needsRequest(): boolean {
-    return !this.requested && (this.tag < FILTER_TAG || this.late);
+    return this.tag < FILTER_TAG && !this.requested;
   }
 
   copyFrom(other: OperandBlock): void {
     this.tag = other.tag;
+    this.filled = other.filled;
     this.low = other.low;
     this.high = other.high;
     this.requested = other.requested;
-    this.late = other.late;
   }
 }

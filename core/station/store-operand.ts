@@ -13,12 +13,6 @@ export class StoreOperand {
   /** The bytes must be broadcast: they changed, or a younger load asked for them. */
   due = false;
 
-  clear(): void {
-    this.mask = 0;
-    this.sentMask = 0;
-    this.due = false;
-  }
-
   aim(word: number, mask: number, low: number, high: number): void {
     const maskedLow = low & lowBits(mask);
     const maskedHigh = high & highBits(mask);

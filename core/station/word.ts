@@ -37,3 +37,8 @@ export function bytesAt(offset: number, a: number, b: number, c: number, d: numb
 export function firstByte(mask: number): number {
   return 31 - Math.clz32(mask & -mask);
 }
+
+/** One of 32 bits, by address. A set of words kept as these bits rules out most searches at once. */
+export function wordBit(word: number): number {
+  return 1 << (word >> 3);
+}

@@ -45,18 +45,19 @@ export class DisjointPath {
       const segment = this.column.segments[position];
       const home = mainline[position];
       const forks = home === branch.segment;
-      segment.home = home;
+      segment.share(home);
       segment.forkRow = forks ? branch.tag : -1;
       segment.top = forks ? home.top : this.column.segments[position - 1].bottom;
-      home.disjoint.push(segment);
       this.segments.push(segment);
       segment.load(stream, home.firstSerial, home.count);
       for (let row = 0; row < home.count; row++) segment.stations[row].steerLike(home.stations[row]);
       if (forks) this.forceFork();
-      segment.bottom.copyFrom(home.bottom);
+      if (this.parts.config['levo.rotation'] === 'link') segment.bottom.copyFrom(segment.top);
+      else segment.bottom.clear();
       if (!forks) segment.top.connect();
       this.steering.preset(segment);
       observer?.dispatched(segment);
+      this.parts.priming.prime(segment);
     }
     branch.pinned = true;
   }
@@ -77,6 +78,11 @@ export class DisjointPath {
     steering.aim(branch);
     for (const segment of this.segments) {
       const { home } = segment;
+      for (let at = 0; at < home.banks.length; at++) {
+        const bank = segment.banks[at];
+        const above = segment.forkRow - bank.firstRow;
+        if (above < bank.stations.length) home.banks[at].adopt(bank, above < 0 ? bank.live : bank.live & (-2 << above));
+      }
       for (let row = segment.forkRow + 1; row < segment.count; row++) {
         const station = home.stations[row];
         observer?.replaced(station, segment.stations[row]);
@@ -105,10 +111,6 @@ export class DisjointPath {
   }
 
   detach(): void {
-    for (let segment = this.segments.pop(); segment !== undefined; segment = this.segments.pop()) {
-      const { disjoint } = segment.home;
-      const at = disjoint.indexOf(segment);
-      disjoint.copyWithin(at, at + 1).pop();
-    }
+    for (let segment = this.segments.pop(); segment !== undefined; segment = this.segments.pop()) segment.stopSharing();
   }
 }

@@ -42,9 +42,12 @@ export class Stream {
   fetched = 0;
   readonly capacity: number;
   private readonly entries: Fetched[];
+  /** The address of each entry, to be searched. */
+  private readonly addresses: Int32Array;
 
   constructor(least: number) {
-    this.capacity = 2 ** Math.ceil(Math.log2(least + 1));
+    this.capacity = 1 << Math.ceil(Math.log2(least + 1));
+    this.addresses = new Int32Array(this.capacity);
     this.entries = Array.from({ length: this.capacity }, (_, slot) => new Fetched(slot));
   }
 
@@ -59,6 +62,7 @@ export class Stream {
   append(instruction: Instruction, readyAt: number): Fetched {
     const entry = this.at(this.fetched);
     entry.instruction = instruction;
+    this.addresses[entry.slot] = instruction.pc;
     entry.serial = this.fetched;
     entry.fetchedNext = instruction.fallThrough;
     entry.predictedNext = instruction.fallThrough;
@@ -79,8 +83,7 @@ export class Stream {
   /** The first instruction after `serial` that has this address; an unrolled loop may hold it again later. */
   find(serial: number, pc: number): Fetched | null {
     for (let next = serialAfter(serial, 1); next !== this.fetched; next = serialAfter(next, 1)) {
-      const entry = this.at(next);
-      if (entry.instruction.pc === pc) return entry;
+      if (this.addresses[next & (this.capacity - 1)] === pc) return this.at(next);
     }
     return null;
   }

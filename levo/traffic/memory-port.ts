@@ -2,8 +2,7 @@ import { BUSY, type MemoryHierarchy } from '../../core/memory/hierarchy.js';
 import { FILTER_TAG, GUESS_TAG } from '../../core/station/snarf-rule.js';
 import { WHOLE_WORD, WORD_BYTES } from '../../core/station/word.js';
 import type { LoadSnooper } from '../../fabric/load-snooper.js';
-import { MemoryTransfer } from '../../fabric/memory-transfer.js';
-import { TransferKind } from '../../fabric/transfer-queue.js';
+import { Transfer, TransferKind } from '../../fabric/transfer.js';
 import type { Parts } from '../parts.js';
 import type { LevoStation } from '../window/station.js';
 import type { StoreQueue } from './store-queue.js';
@@ -28,7 +27,8 @@ export class MemoryPort {
   private pending = 0;
   private readonly horizontalBuses: number;
   private freeHorizontalBuses = 0;
-  private readonly transfer = new MemoryTransfer();
+  private readonly waiting: LevoStation[] = [];
+  private readonly transfer = new Transfer();
 
   constructor(
     private readonly parts: Parts,
@@ -39,11 +39,20 @@ export class MemoryPort {
     this.horizontalBuses = parts.config['levo.horizontalBuses'];
   }
 
+  /** Some load is waiting for a port or a horizontal bus. */
+  isBlocked(): boolean {
+    return this.waiting.length !== 0 || this.parts.window.headUnit.hasRequests();
+  }
+
   step(): void {
     const { now } = this.parts.clock;
     const { requests } = this.parts.window.headUnit.memory;
     this.freeHorizontalBuses = this.horizontalBuses;
-    while (requests.isReady(now) && this.read(requests.address, requests.mask, null)) requests.pop();
+    for (; requests.length !== 0; requests.pop()) {
+      const { address, mask, readyAt } = requests.front();
+      if (readyAt > now || !this.read(address, mask, null)) break;
+    }
+    if (this.waiting.length !== 0) this.retryHorizontally();
     if (this.nextReplyAt <= now) this.deliverReplies(now);
   }
 
@@ -52,9 +61,27 @@ export class MemoryPort {
    * reply as a guess: only the backward request can find an older store.
    */
   sendHorizontally(station: LevoStation, word: number): void {
-    if (this.freeHorizontalBuses === 0 || station.segment.top === this.parts.window.headUnit) return;
+    if (this.horizontalBuses === 0) return;
+    if (this.waiting.length !== 0 || !this.readHorizontally(station, word)) this.waiting.push(station);
+  }
+
+  private readHorizontally(station: LevoStation, word: number): boolean {
+    if (this.freeHorizontalBuses === 0 || !this.read(word, WHOLE_WORD, station)) return false;
     this.freeHorizontalBuses--;
-    if (this.read(word, WHOLE_WORD, station)) this.parts.counts.horizontalLoads++;
+    this.parts.counts.horizontalLoads++;
+    return true;
+  }
+
+  /** Loads that found no bus or no port try again, unless they have been answered or squashed meanwhile. */
+  private retryHorizontally(): void {
+    const { waiting } = this;
+    let kept = 0;
+    for (const station of waiting) {
+      const { bank, bit, memory } = station;
+      if ((bank.incomplete & bank.enabled & bit) === 0 || !this.parts.window.holds(station)) continue;
+      if (!this.readHorizontally(station, memory.load1.word)) waiting[kept++] = station;
+    }
+    while (waiting.length > kept) waiting.pop();
   }
 
   private read(word: number, mask: number, station: LevoStation | null): boolean {
@@ -109,12 +136,12 @@ export class MemoryPort {
     const { memory } = guest;
     // A system call may have unmapped the word since a squashed load asked for it.
     if (!memory.load(word, WORD_BYTES)) return;
-    const low = memory.low | 0;
-    const high = memory.high | 0;
-    window.headUnit.memory.snarf(FILTER_TAG, word, mask, low, high, 0, now + hopDelay);
+    const { transfer } = this;
+    transfer.set(TransferKind.Answer, FILTER_TAG, word, mask, memory.low | 0, memory.high | 0, 0);
+    window.headUnit.memory.snarf(transfer, now + hopDelay);
     if (station === null || !window.holds(station) || (station.bank.loads & station.bit) === 0) return;
-    this.transfer.set(TransferKind.Answer, GUESS_TAG, word, mask, low, high, station.group);
-    observer?.memoryForward(station.segment, null, this.transfer);
-    this.loads.offer(station, this.transfer);
+    transfer.tag = GUESS_TAG;
+    observer?.memoryForward(station.segment, null, transfer);
+    this.loads.offer(station, transfer);
   }
 }

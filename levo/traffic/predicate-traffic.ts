@@ -74,8 +74,8 @@ export class PredicateTraffic {
     this.parts.buses.counts.predicateForwards++;
     this.parts.observer?.predicateForward(segment, sender, this.transfer);
     this.deliver(segment, tag + 1);
-    for (const path of segment.disjoint) {
-      if (path.hears(tag)) this.deliver(path, path.forkRow);
+    for (let path = segment.nextListener(segment, tag); path !== null; path = segment.nextListener(path, tag)) {
+      this.deliver(path, path.forkRow);
     }
   }
 

@@ -1,7 +1,8 @@
 import { BUSY, type MemoryHierarchy } from '../../core/memory/hierarchy.js';
 import type { StoreOperand } from '../../core/station/store-operand.js';
 import { WORD_BYTES } from '../../core/station/word.js';
-import { TransferKind, TransferQueue } from '../../fabric/transfer-queue.js';
+import { TransferKind } from '../../fabric/transfer.js';
+import { TransferQueue } from '../../fabric/transfer-queue.js';
 import type { LevoConfig } from '../parameters.js';
 
 /** Committed stores on their way to the data cache (Morano 2007, section 10.4). Their values are in memory already. */
@@ -47,6 +48,7 @@ export class StoreQueue {
 
   drain(now: number): void {
     const { waiting } = this;
-    while (waiting.length !== 0 && this.hierarchy.store(waiting.address, WORD_BYTES, now) !== BUSY) waiting.pop();
+    while (waiting.length !== 0 && this.hierarchy.store(waiting.front().address, WORD_BYTES, now) !== BUSY)
+      waiting.pop();
   }
 }

@@ -1,9 +1,8 @@
 import { NO_REGISTER } from '../../core/isa/instruction.js';
 import type { OperandBlock } from '../../core/station/operand-block.js';
 import type { LevoCounts } from '../counters.js';
+import type { LevoConfig } from '../parameters.js';
 import type { LevoStation } from '../window/station.js';
-
-const SURE = 3;
 
 /** What the predictor knows of one source operand of one instruction. */
 export class ValueHistory {
@@ -11,7 +10,7 @@ export class ValueHistory {
   low = 0;
   high = 0;
   stride = 0;
-  /** Times in a row that it would have been right, up to `SURE`. */
+  /** Times in a row that it would have been right, up to the number that it takes to guess. */
   confidence = 0;
   /** Instances in the window. */
   inFlight = 0;
@@ -20,15 +19,17 @@ export class ValueHistory {
 /** Guesses at dispatch that a source operand has the value it had when the instruction last committed. */
 export class LastValuePredictor {
   private readonly table: (ValueHistory | undefined)[];
+  private readonly sure: number;
   /** Two for each place in the stream, kept to be scored at commit. */
   private readonly guesses: { made: boolean; low: number; high: number }[];
 
   constructor(
-    entries: number,
+    config: LevoConfig,
     slots: number,
     private readonly counts: LevoCounts,
   ) {
-    this.table = new Array(entries).fill(undefined);
+    this.table = new Array(config['levo.valueEntries']).fill(undefined);
+    this.sure = config['levo.valueConfidence'];
     this.guesses = Array.from({ length: 2 * slots }, () => ({ made: false, low: 0, high: 0 }));
   }
 
@@ -60,11 +61,11 @@ export class LastValuePredictor {
     if (block.register === NO_REGISTER || !station.entry.onPath) return;
     const history = this.historyOf(station.pc, operand);
     history.inFlight++;
-    if (history.pc !== station.pc || history.confidence < SURE) return;
+    if (history.pc !== station.pc || history.confidence < this.sure) return;
     guess.made = true;
     guess.low = (history.low + Math.imul(history.stride, history.inFlight)) | 0;
     guess.high = history.high;
-    block.guess(guess.low, guess.high);
+    station.guess(operand, guess.low, guess.high);
   }
 
   private leaveOperand(station: LevoStation, block: OperandBlock, operand: number, committed: boolean): void {
@@ -77,7 +78,7 @@ export class LastValuePredictor {
     if (guess.made && guess.low === block.low && guess.high === block.high) this.counts.valueHits++;
     const right =
       history.pc === station.pc && ((history.low + history.stride) | 0) === block.low && history.high === block.high;
-    history.confidence = right ? Math.min(SURE, history.confidence + 1) : 0;
+    history.confidence = right ? Math.min(this.sure, history.confidence + 1) : 0;
     history.stride = this.strideTo(history, block.low);
     history.pc = station.pc;
     history.low = block.low;

@@ -25,13 +25,21 @@ export class Column {
     const groups = config['levo.groups'];
     const stations = config['levo.stations'];
     const span = config['levo.busSpan'];
+    const separateGroups = config['levo.topology'] === 'overlapped';
     const count = Math.ceil(groups / span);
     for (let position = 0; position < count; position++) {
       const above = position * span;
       const place = number * count + position;
       const firstStation = (number * groups + above) * stations;
-      const size = Math.min(span, groups - above);
-      const segment = new Segment(path, place, firstStation, size, stations, new FilterUnit(filters), observer);
+      const shape = {
+        path,
+        place,
+        firstStation,
+        groups: Math.min(span, groups - above),
+        groupStations: stations,
+        separateGroups,
+      };
+      const segment = new Segment(shape, new FilterUnit(filters), observer);
       if (position > 0) {
         this.segments[position - 1].next = segment;
         segment.top = this.segments[position - 1].bottom;

@@ -1,20 +1,22 @@
-import { SnoopIndex } from '../../core/station/snoop-index.js';
 import { BANK_STATIONS } from '../../core/station/station-bank.js';
 import type { FilterUnit } from '../../filters/filter-unit.js';
 import { type Stream, serialAfter } from '../fetch/stream.js';
 import type { Observer } from '../observer.js';
-import { LevoBank, LevoStation } from './station.js';
+import { LevoBank } from './bank.js';
+import { LevoStation } from './station.js';
 
 export const MAINLINE = 0;
 
-/** What a segment has for the buses in this cycle. */
-export enum Work {
-  RegisterRequests = 1,
-  MemoryRequests = 2,
-  Resends = 4,
-  Registers = 8,
-  Memory = 16,
-  Predicates = 32,
+/** Where a segment is, and how its stations are grouped. */
+export interface SegmentShape {
+  readonly path: number;
+  /** Its number among the mainline's segments, and that of its first station among all stations. */
+  readonly place: number;
+  readonly firstStation: number;
+  readonly groups: number;
+  readonly groupStations: number;
+  /** Groups hear different transfers, so no two may share a bank. */
+  readonly separateGroups: boolean;
 }
 
 /**
@@ -24,7 +26,7 @@ export enum Work {
 export class Segment {
   readonly stations: LevoStation[] = [];
   readonly banks: LevoBank[] = [];
-  readonly index: SnoopIndex;
+  readonly firstBank: LevoBank;
   top: FilterUnit;
   /** The segment that `bottom` speaks to, if it is on the same path. */
   next: Segment | null = null;
@@ -33,61 +35,62 @@ export class Segment {
   /** Those among them that have left, while the column commits. */
   retired = 0;
   firstSerial = 0;
-  work = 0;
+  /** The `wordBit`s of every word that a store here has sent. */
+  storedWords = 0;
   /** For each sharing group, the cycle from which its unpipelined unit is free. */
   readonly dividerFreeAt: Float64Array;
 
-  /** The segments of disjoint paths that use this one's processing elements and buses. */
-  readonly disjoint: Segment[] = [];
-  /** The mainline segment whose place this one shares: itself, on the mainline. */
+  /** The mainline segment whose processing elements and buses this one uses: itself, on the mainline. */
   home: Segment = this;
+  /** The next segment that shares that home, in order of priority. The mainline's comes first. */
+  nextPath: Segment | null = null;
   /**
    * On a disjoint path, the row of its branch if that is in this segment, and otherwise -1. The path hears the
    * mainline's transfers from above this row, and shares the mainline's top filter unit.
    */
   forkRow = -1;
 
+  readonly path: number;
+  readonly place: number;
+  readonly firstStation: number;
+  readonly groups: number;
+
   constructor(
-    readonly path: number,
-    /** Its number among the mainline's segments, and that of its first station among all stations. */
-    readonly place: number,
-    readonly firstStation: number,
-    readonly groups: number,
-    groupStations: number,
+    { path, place, firstStation, groups, groupStations, separateGroups }: SegmentShape,
     public bottom: FilterUnit,
     readonly observer: Observer | null,
   ) {
+    const { banks, stations } = this;
+    this.path = path;
+    this.place = place;
+    this.firstStation = firstStation;
+    this.groups = groups;
     this.top = bottom;
-    this.index = new SnoopIndex(observer);
     this.dividerFreeAt = new Float64Array(groups);
-    const groupsPerBank = Math.floor(BANK_STATIONS / groupStations);
+    const groupsPerBank = separateGroups ? 1 : Math.floor(BANK_STATIONS / groupStations);
     for (let group = 0; group < groups; group++) {
-      if (group % groupsPerBank === 0) this.banks.push(new LevoBank());
-      const bank = this.banks[this.banks.length - 1];
+      if (group % groupsPerBank === 0) banks.push(new LevoBank(stations.length, observer));
+      const bank = banks[banks.length - 1];
       const groupBits = ((-1 >>> (BANK_STATIONS - groupStations)) << bank.stations.length) | 0;
       for (let member = 0; member < groupStations; member++) {
-        const station = new LevoStation(bank, 1 << bank.stations.length, this, this.stations.length, group, groupBits);
+        const station = new LevoStation(bank, 1 << bank.stations.length, this, stations.length, group, groupBits);
         bank.stations.push(station);
-        this.stations.push(station);
+        stations.push(station);
       }
     }
+    for (let at = 1; at < banks.length; at++) banks[at - 1].next = banks[at];
+    this.firstBank = banks[0];
   }
 
   /** Loads `count` instructions of the stream into the stations, all enabled. */
   load(stream: Stream, firstSerial: number, count: number): void {
-    const { index, stations, forkRow } = this;
-    for (const bank of this.banks) bank.vacate(-1);
-    index.clear();
     this.firstSerial = firstSerial;
     this.count = count;
     this.retired = 0;
-    for (let row = 0; row < count; row++) {
-      const station = stations[row];
-      station.load(stream.at(firstSerial + row), row > forkRow);
-      index.add(station.source1);
-      index.add(station.source2);
-      index.add(station.source3);
-      index.add(station.previous);
+    this.storedWords = 0;
+    for (let bank: LevoBank | null = this.firstBank; bank !== null; bank = bank.next) {
+      const rows = Math.max(0, Math.min(count - bank.firstRow, bank.stations.length));
+      bank.load(stream, firstSerial + bank.firstRow, rows, this.forkRow + 1 - bank.firstRow);
     }
   }
 
@@ -96,25 +99,53 @@ export class Segment {
     return tag < this.forkRow;
   }
 
+  /** The segment after `listener` that hears a transfer on this one's buses. Nobody listens to a disjoint path. */
+  nextListener(listener: Segment, tag: number): Segment | null {
+    let path = listener.nextPath;
+    if (path === null || this.path !== MAINLINE) return null;
+    while (path !== null && !path.hears(tag)) path = path.nextPath;
+    return path;
+  }
+
   endSerial(): number {
     return serialAfter(this.firstSerial, this.count);
   }
 
   /** No station has anything left to do, and nothing is queued for them. */
   hasConverged(): boolean {
-    for (const bank of this.banks) {
-      if ((bank.busy() | (bank.astray & bank.enabled)) !== 0) return false;
+    for (let bank: LevoBank | null = this.firstBank; bank !== null; bank = bank.next) {
+      if (bank.busy() !== 0) return false;
     }
     return !this.top.hasForwards();
   }
 
   /** The stations above this one have nothing left to do. */
   isQuietAbove(station: LevoStation): boolean {
-    for (const bank of this.banks) {
-      const busy = bank.busy() | (bank.astray & bank.enabled);
-      if (bank === station.bank) return (busy & (station.bit - 1)) === 0;
-      if (busy !== 0) return false;
+    for (let bank = this.firstBank; bank !== station.bank; bank = bank.next ?? station.bank) {
+      if (bank.busy() !== 0) return false;
     }
-    return true;
+    return (station.bank.busy() & (station.bit - 1)) === 0;
+  }
+
+  /** Joins the end of the line of those that share a mainline segment. */
+  share(home: Segment): void {
+    let last = home;
+    while (last.nextPath !== null) last = last.nextPath;
+    last.nextPath = this;
+    this.home = home;
+  }
+
+  /** Whether it is on the mainline, or on a disjoint path that is in use. */
+  isShared(): boolean {
+    let segment: Segment | null = this.home;
+    while (segment !== null && segment !== this) segment = segment.nextPath;
+    return segment !== null;
+  }
+
+  stopSharing(): void {
+    let before = this.home;
+    while (before.nextPath !== this && before.nextPath !== null) before = before.nextPath;
+    before.nextPath = this.nextPath;
+    this.nextPath = null;
   }
 }

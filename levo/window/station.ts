@@ -1,46 +1,20 @@
-import { Instruction, Kind } from '../../core/isa/instruction.js';
+import { Kind } from '../../core/isa/instruction.js';
 import type { Datapath } from '../../core/isa/isa.js';
 import { IssueStation } from '../../core/station/issue-station.js';
-import { StationBank } from '../../core/station/station-bank.js';
+import { OperandBlock } from '../../core/station/operand-block.js';
 import { NO_TARGET } from '../../filters/predicate-filter.js';
 import { Fetched } from '../fetch/stream.js';
 import { PredicateBlock } from '../predication/predicate-block.js';
+import type { LevoBank } from './bank.js';
 import type { Segment } from './segment.js';
 
 const NO_ENTRY = new Fetched(0);
-const NO_OPERATION = new Instruction();
-
-/** A bank with the request lines that only Levo has. It holds whole sharing groups. */
-export class LevoBank extends StationBank<LevoStation> {
-  /** Has a predicate transfer to send. */
-  predicating = 0;
-  /** Has to ask for predicates to be sent again. */
-  resending = 0;
-  /** Has computed a next address other than the one that the window follows. */
-  astray = 0;
-  /** The stations that were forwarding as this cycle's bus phase began. What that phase causes waits a cycle. */
-  contending = 0;
-  /** The stations whose processing element has been given away in this cycle. */
-  served = 0;
-
-  override busy(): number {
-    return super.busy() | this.predicating | this.resending;
-  }
-
-  override vacate(bits: number): void {
-    super.vacate(bits);
-    this.predicating &= ~bits;
-    this.resending &= ~bits;
-    this.astray &= ~bits;
-  }
-}
 
 /** An issue station of Levo: it has a place in a sharing group, and a predicate. Its time tag is its row in the segment. */
 export class LevoStation extends IssueStation {
   declare readonly bank: LevoBank;
   entry = NO_ENTRY;
   pc = 0;
-  readonly predicate = new PredicateBlock();
   /** The next address that its predicates stand for: the prediction at first, and then its latest outcome. */
   follows = 0;
   /** Where the window takes control after it: `follows` if that can be reached, and otherwise the next station. */
@@ -49,6 +23,11 @@ export class LevoStation extends IssueStation {
   target = NO_TARGET;
   /** A disjoint path covers its other direction, so it keeps to this one until it switches. */
   pinned = false;
+  /** The block of the stations that follow it, as far as the next writer of its destination. */
+  readonly output: OperandBlock;
+  readonly predicate = new PredicateBlock();
+  /** Blocks of its own, for predicted sources. */
+  private readonly guesses: OperandBlock[] = [];
 
   constructor(
     bank: LevoBank,
@@ -59,19 +38,52 @@ export class LevoStation extends IssueStation {
     /** The bits of all stations in its sharing group. */
     readonly groupBits: number,
   ) {
-    super(bank, bit);
+    super(bank, bit, bank.none);
     this.tag = tag;
+    this.output = new OperandBlock(bank);
   }
 
-  /** Without `acts`, it only holds its place in the chain of predicates, as a disjoint path's rows up to its branch do. */
-  load(entry: Fetched, acts: boolean): void {
-    this.dispatch(acts ? entry.instruction : NO_OPERATION, false);
+  load(entry: Fetched): void {
+    const { instruction } = entry;
     this.entry = entry;
-    this.pc = entry.instruction.pc;
+    this.instruction = instruction;
+    this.kind = instruction.kind;
+    this.pc = instruction.pc;
+    this.executions = 0;
     this.follows = entry.predictedNext;
     this.handsTo = entry.fetchedNext;
     this.target = NO_TARGET;
-    this.pinned = false;
+  }
+
+  /** It takes no part in register or memory traffic. */
+  unwire(none: OperandBlock): void {
+    this.kind = Kind.Serial;
+    this.source1 = none;
+    this.source2 = none;
+    this.source3 = none;
+    this.previous = none;
+  }
+
+  /** Gives the first or the second source a predicted value, in a block that it shares with no other station. */
+  guess(operand: number, low: number, high: number): void {
+    const { bit, bank, guesses } = this;
+    if (guesses.length === 0) guesses.push(new OperandBlock(bank), new OperandBlock(bank));
+    const own = guesses[operand];
+    const shared = operand === 0 ? this.source1 : this.source2;
+    own.load(shared.register);
+    own.younger = shared.younger;
+    shared.younger = own;
+    if (operand === 0) {
+      shared.first &= ~bit;
+      own.first = bit;
+      this.source1 = own;
+    } else {
+      shared.second &= ~bit;
+      own.second = bit;
+      this.source2 = own;
+    }
+    bank.guessing |= bit;
+    own.guess(low, high);
   }
 
   steerLike(other: LevoStation): void {
@@ -88,8 +100,7 @@ export class LevoStation extends IssueStation {
 
   /** It stays behind, disabled for good, to take back from the filter unit below whatever it has sent. */
   squash(): void {
-    const { bank, bit } = this;
-    bank.vacate(bit);
+    this.bank.vacate(this.bit);
     this.setEnabled(false);
   }
 
@@ -112,23 +123,19 @@ export class LevoStation extends IssueStation {
   }
 
   /**
-   * Takes over the work of the same row of a disjoint path. Registers come with their tags, since the filter units
-   * are taken over too. Memory does not: a store goes on from what this station has out on the bus, and a load has its
-   * bytes confirmed.
+   * Takes over the work of the same row of a disjoint path, once the bank has taken its state bits. Registers come
+   * with their tags, since the filter units are taken over too. Memory does not: a store goes on from what this
+   * station has out on the bus, and a load has its bytes confirmed.
    */
   adopt(other: LevoStation, datapath: Datapath): void {
-    const { bank, bit, memory } = this;
-    const from = other.bank;
+    const { memory } = this;
     this.source1.copyFrom(other.source1);
     this.source2.copyFrom(other.source2);
     this.source3.copyFrom(other.source3);
     this.previous.copyFrom(other.previous);
+    this.output.copyFrom(other.output);
     this.id = other.id;
-    this.missing = other.missing;
     this.executions = other.executions;
-    this.stale = other.stale;
-    this.executed = other.executed;
-    this.hasResult = other.hasResult;
     this.finishesAt = other.finishesAt;
     this.low = other.low;
     this.high = other.high;
@@ -136,28 +143,17 @@ export class LevoStation extends IssueStation {
     this.nextPc = other.nextPc;
     this.flags = other.flags;
     this.faulted = other.faulted;
-    this.hasForwarded = other.hasForwarded;
-    this.asked = other.asked;
     this.sentLow = other.sentLow;
     this.sentHigh = other.sentHigh;
     this.follows = other.follows;
-    this.pinned = false;
-
-    bank.vacate(bit);
-    bank.live |= bit;
-    bank.unfinished |= from.unfinished & bit;
-    bank.ready |= from.ready & bit;
-    bank.executing |= from.executing & bit;
-    bank.requesting |= from.requesting & bit;
-    bank.loads |= from.loads & bit;
-    this.setEnabled(other.enabled);
-    if ((bank.loads & bit) !== 0) {
+    if ((this.bank.loads & this.bit) !== 0) {
       memory.load1.guessFrom(other.memory.load1);
       memory.load2.guessFrom(other.memory.load2);
       memory.delivered = other.memory.delivered;
       this.reviewLoad(datapath, false);
-    } else if (this.kind === Kind.Store && this.executed) {
-      this.aimStore();
+    } else if (this.kind === Kind.Store) {
+      if (this.executed) this.aimStore();
+      else this.reviewStore();
     }
   }
 }

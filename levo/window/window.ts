@@ -49,8 +49,7 @@ export class Window {
 
   /** Whether the station is in a loaded column, or on a live disjoint path of one. */
   holds({ segment }: LevoStation): boolean {
-    const live = segment.home === segment || segment.home.disjoint.includes(segment);
-    return live && this.ageOf(this.columnOf(segment)) < this.loaded;
+    return segment.isShared() && this.ageOf(this.columnOf(segment)) < this.loaded;
   }
 
   /** Nothing older can change the station's operands or predicate any more. */

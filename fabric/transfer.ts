@@ -1,25 +1,40 @@
 import type { IssueStation } from '../core/station/issue-station.js';
 import { FILTER_TAG } from '../core/station/snarf-rule.js';
-import { TransferKind } from './transfer-queue.js';
 
-/** The memory transfer that is on a bus. */
-export class MemoryTransfer {
+export enum TransferKind {
+  /** A changed value, or bytes of memory. */
+  Update,
+  Answer,
+  Nullify,
+  Request,
+}
+
+/** A transfer on a bus or in a queue. A queued register needs no data: the filter unit sends what it holds by then. */
+export class Transfer {
   kind = TransferKind.Update;
   tag = FILTER_TAG;
-  word = 0;
+  /** A register number, or the address of a word. */
+  address = 0;
+  /** The sharing group whose bus it goes by, where each group has its own. */
+  group = 0;
+  /** The first cycle in which it may leave its queue. */
+  readyAt = 0;
   mask = 0;
   low = 0;
   high = 0;
-  group = 0;
 
   set(kind: TransferKind, tag: number, word: number, mask: number, low: number, high: number, group: number): void {
     this.kind = kind;
     this.tag = tag;
-    this.word = word;
+    this.address = word;
+    this.group = group;
+    this.carry(mask, low, high);
+  }
+
+  carry(mask: number, low: number, high: number): void {
     this.mask = mask;
     this.low = low;
     this.high = high;
-    this.group = group;
   }
 
   /** A store has won the bus, and puts its next nullify or bytes on it. */
