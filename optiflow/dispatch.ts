@@ -1,11 +1,12 @@
 import type { Fetched } from '../core/fetch/fetch-queue.js';
-import { type Instruction, Kind, NO_REGISTER } from '../core/isa/instruction.js';
-import { NO_TAG } from '../core/station/snarf-rule.js';
+import { Kind } from '../core/isa/instruction.js';
 import type { Backwarding } from './backwarding.js';
-import { NEVER } from './load-store-queue.js';
+import { accessesOf, NEVER } from './load-store-queue.js';
 import type { OptiflowConfig } from './parameters.js';
 import type { Parts } from './parts.js';
-import { accessesMemory } from './window.js';
+
+/** A bit for each of loads, stores, branches and jumps, which always execute in the station. */
+const EVENTFUL_KINDS = -1 << Kind.Load;
 
 /** The most register sources of an integer operation that a station executes by itself. */
 const STATION_SOURCES: Record<OptiflowConfig['optiflow.stationAlu'], number> = { none: -1, simple: 1, all: 2 };
@@ -14,7 +15,8 @@ const STATION_SOURCES: Record<OptiflowConfig['optiflow.stationAlu'], number> = {
 export class Dispatch {
   private nextId = 0;
   private readonly width: number;
-  private readonly stationSources: number;
+  /** By the number of register sources, a bit for each kind that executes in the station. */
+  private readonly localKinds: Int32Array;
   private readonly preloads: boolean;
 
   constructor(
@@ -23,48 +25,50 @@ export class Dispatch {
   ) {
     const { config } = parts;
     this.width = config['optiflow.dispatchWidth'];
-    this.stationSources = STATION_SOURCES[config['optiflow.stationAlu']];
+    const most = STATION_SOURCES[config['optiflow.stationAlu']];
+    this.localKinds = Int32Array.from([0, 1, 2], (sources) => EVENTFUL_KINDS | (sources <= most ? 1 << Kind.Alu : 0));
     this.preloads = config['optiflow.operandsAtDispatch'];
   }
 
   /** Returns whether it loaded any. */
   step(): boolean {
-    const { queue, clock } = this.parts;
+    const { queue, window, accesses, clock, core } = this.parts;
+    const most = Math.min(this.width, window.room(), queue.fetched - queue.dispatched);
     let loaded = 0;
-    for (; loaded < this.width && this.wakesAt() <= clock.now; loaded++) this.load(queue.at(queue.dispatched++));
+    for (; loaded < most; loaded++) {
+      const entry = queue.at(queue.dispatched);
+      if (entry.arrivesAt > clock.now || !accesses.admits(entry.instruction.kind)) break;
+      queue.dispatched++;
+      this.load(entry);
+    }
+    core.dispatched += loaded;
     return loaded !== 0;
   }
 
   /** The first cycle in which the next instruction can be loaded, if nothing is fetched or retired until then. */
   wakesAt(): number {
     const { queue, window, accesses } = this.parts;
-    if (queue.dispatched === queue.fetched || window.isFull()) return NEVER;
+    if (queue.dispatched === queue.fetched || window.room() === 0) return NEVER;
     const entry = queue.at(queue.dispatched);
-    return accesses.isFull() && accessesMemory(entry.instruction.kind) ? NEVER : entry.arrivesAt;
+    return accesses.admits(entry.instruction.kind) ? entry.arrivesAt : NEVER;
   }
 
   private load(entry: Fetched): void {
-    const { window, accesses, core, observer } = this.parts;
+    const { window, accesses, observer } = this.parts;
     const { instruction } = entry;
+    const { kind, source1, source2 } = instruction;
     const station = window.append(instruction);
-    if (accessesMemory(instruction.kind)) accesses.dispatched++;
+    const { bank, bit } = station;
+    accesses.dispatched += accessesOf(kind);
     station.id = this.nextId;
     this.nextId = (this.nextId + 1) | 0;
     station.entry = entry;
-    if (this.executesInStation(instruction)) station.bank.local |= station.bit;
-    station.away = 0;
-    station.answerer1 = NO_TAG;
-    station.answerer2 = NO_TAG;
-    station.answerer3 = NO_TAG;
     station.accesses = accesses.dispatched;
-    station.redirected = false;
-    core.dispatched++;
+    // The sign of a register number tells whether there is one.
+    const localKinds = this.localKinds[2 + (source1 >> 31) + (source2 >> 31)];
+    bank.local |= bit & -((localKinds >> kind) & 1);
+    bank.eventful |= bit & -((EVENTFUL_KINDS >> kind) & 1);
     if (observer !== null) observer.dispatched(station);
     if (this.preloads) this.backwarding.preload(station);
-  }
-
-  private executesInStation({ kind, source1, source2 }: Instruction): boolean {
-    if (kind !== Kind.Alu) return kind >= Kind.Load;
-    return (source1 === NO_REGISTER ? 0 : 1) + (source2 === NO_REGISTER ? 0 : 1) <= this.stationSources;
   }
 }

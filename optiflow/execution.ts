@@ -1,8 +1,9 @@
 import { Kind } from '../core/isa/instruction.js';
 import { FunctionUnits } from '../core/units/function-units.js';
 import { type Arbiter, EXECUTE } from '../fabric/arbiter.js';
+import { type FlowBank, Names } from './bank.js';
 import type { Parts } from './parts.js';
-import type { FlowBank, FlowStation } from './station.js';
+import type { FlowStation } from './station.js';
 import { UnitPipelines } from './unit-pipelines.js';
 
 /** Executions in the stations themselves, and in the function units behind the issue and result buses. */
@@ -15,6 +16,8 @@ export class Execution {
   private readonly width: number;
   private readonly resultBuses: number;
   private readonly unitDelay: number;
+  /** Some executions in a station take more than a cycle. */
+  private readonly slowStations: boolean;
   private readonly overlaps: boolean;
   private readonly waitsForWriters: boolean;
 
@@ -24,74 +27,42 @@ export class Execution {
     this.width = config['optiflow.width'];
     this.resultBuses = config['optiflow.resultBuses'];
     this.unitDelay = config['optiflow.unitDelay'];
+    this.slowStations = config['latency.alu'] > 1;
     this.overlaps = config['optiflow.reexecution'] === 'overlap';
     this.waitsForWriters = config['optiflow.waitForWriters'];
     this.pipelines = new UnitPipelines(Math.max(...this.units.latency) + 2 * this.unitDelay);
   }
 
-  /** Ends the executions that are due. Returns whether any was under way. */
+  /** Ends the executions that are due; in a station, one whose operand has changed is void. Returns whether any was under way. */
   complete(): boolean {
-    const { window, clock } = this.parts;
-    let any = this.inFlight !== 0;
-    if (any) this.returnResults(clock.now);
-    for (let number = window.firstBank; number <= window.lastBank; number++) {
-      const bank = window.bank(number);
-      if (bank.executing === 0) continue;
-      any = true;
-      this.finishInStations(bank, clock.now);
+    const { window, clock, observer } = this.parts;
+    let any = this.inFlight;
+    if (any !== 0) this.returnResults(clock.now);
+    for (let bank: FlowBank | null = window.first; bank !== null; bank = bank.younger) {
+      const executing = bank.executing & bank.local;
+      const due = this.slowStations ? dueAmong(bank, executing, clock.now) : executing;
+      any |= executing;
+      bank.executing &= ~due;
+      const eventful = due & ~bank.stale & (observer === null ? bank.eventful : -1);
+      for (let bits = eventful; bits !== 0; bits &= bits - 1) this.end(bank.oldest(bits));
     }
-    return any;
+    return any !== 0;
   }
 
-  /** Starts executions, oldest station first. Returns whether any station wanted to. */
-  issue(): boolean {
-    const { window, clock, buses, counts } = this.parts;
-    const { arbiter } = buses;
-    let any = false;
-    let refused = false;
-    this.freeIssueBuses = this.width;
-    for (let number = window.firstBank; number <= window.lastBank; number++) {
-      const bank = window.bank(number);
-      let wanting = this.waitsForWriters ? bank.ready & ~bank.unanswered : bank.ready;
-      if (!this.overlaps) wanting &= ~(bank.executing | bank.away);
-      if (wanting === 0) continue;
-      any = true;
-      if (arbiter !== null) wanting = allowed(arbiter, bank, wanting);
-      for (let bits = wanting & bank.local; bits !== 0; bits &= bits - 1)
-        this.startInStation(bank.oldest(bits), clock.now);
-      let waiting = wanting & ~bank.local;
-      for (; waiting !== 0 && this.freeIssueBuses !== 0; waiting &= waiting - 1)
-        if (!this.sendToUnit(bank.oldest(waiting), clock.now)) refused = true;
-      if (waiting !== 0) refused = true;
+  private end(station: FlowStation): void {
+    const { guest, observer } = this.parts;
+    const { bank, bit, kind } = station;
+    if (kind === Kind.Load) {
+      station.aimLoad(guest.memory);
+      bank.aim(Names.Loaded, station);
+    } else if (kind === Kind.Store) {
+      station.aimStore();
+      bank.aim(Names.Stored, station);
+    } else if (kind !== Kind.Alu) {
+      const difference = station.nextPc ^ station.entry.followedNext;
+      bank.astray = (bank.astray & ~bit) | (bit & ((difference | -difference) >> 31));
     }
-    if (refused) counts.issueWaits++;
-    return any;
-  }
-
-  private startInStation(station: FlowStation, now: number): void {
-    const { guest, core, accesses, observer } = this.parts;
-    const latency = this.units.latency[station.kind];
-    if (station.kind === Kind.Load) accesses.forget(station);
-    station.execute(guest.datapath, now + latency);
-    core.executions++;
-    if (observer !== null) observer.execute(station, latency);
-  }
-
-  /** A grant needs an issue bus, a unit of the right type, and a result bus in the cycle when the unit is done. */
-  private sendToUnit(station: FlowStation, now: number): boolean {
-    const { guest, core, counts, observer } = this.parts;
-    const { datapath } = guest;
-    const latency = this.units.latency[station.kind] + 2 * this.unitDelay;
-    const returns = this.pipelines.at(now + latency);
-    if (returns.count === this.resultBuses || !this.units.claim(station.kind, now)) return false;
-    station.issue(datapath);
-    returns.add(station, datapath.low | 0, datapath.high | 0);
-    this.freeIssueBuses--;
-    this.inFlight++;
-    core.executions++;
-    counts.issues++;
-    if (observer !== null) observer.execute(station, latency);
-    return true;
+    if (observer !== null && station.hasResult) observer.result(station);
   }
 
   private returnResults(now: number): void {
@@ -108,25 +79,78 @@ export class Execution {
     returns.count = 0;
   }
 
-  private finishInStations(bank: FlowBank, now: number): void {
-    const { guest, observer } = this.parts;
-    for (let bits = bank.executing; bits !== 0; bits &= bits - 1) {
-      const station = bank.oldest(bits);
-      if (station.finishesAt > now || !station.finish(guest.memory)) continue;
-      if (station.kind >= Kind.Branch) {
-        if (station.nextPc === station.entry.followedNext) bank.astray &= ~station.bit;
-        else bank.astray |= station.bit;
-      } else if (station.kind !== Kind.Alu) station.aimComparators();
-      if (observer !== null && station.hasResult) observer.result(station);
+  /** Starts executions, oldest station first. Returns whether any station wanted to. */
+  issue(): boolean {
+    const { window, buses, counts } = this.parts;
+    const { arbiter } = buses;
+    let any = 0;
+    let refused = 0;
+    this.freeIssueBuses = this.width;
+    for (let bank: FlowBank | null = window.first; bank !== null; bank = bank.younger) {
+      let wanting = bank.ready() & bank.live;
+      if (this.waitsForWriters) wanting &= ~bank.unanswered();
+      if (!this.overlaps) wanting &= ~bank.executing;
+      any |= wanting;
+      if (arbiter !== null) wanting = allowedAmong(bank, wanting, arbiter);
+      if ((wanting & bank.local) !== 0) this.startInStations(bank, wanting & bank.local);
+      if ((wanting & ~bank.local) !== 0) refused |= this.sendToUnits(bank, wanting & ~bank.local);
     }
+    if (refused !== 0) counts.issueWaits++;
+    return any !== 0;
+  }
+
+  private startInStations(bank: FlowBank, starting: number): void {
+    const { guest, clock, core, observer } = this.parts;
+    const { latency } = this.units;
+    bank.forgetRequests(starting);
+    for (let bits = starting; bits !== 0; bits &= bits - 1) {
+      const station = bank.oldest(bits);
+      station.execute(guest.datapath);
+      core.executions++;
+      if (this.slowStations) station.finishesAt = clock.now + latency[station.kind];
+      if (observer !== null) observer.execute(station, latency[station.kind]);
+    }
+  }
+
+  /**
+   * A grant needs an issue bus, a unit of the right type, and a result bus in the cycle when the unit is done.
+   * Returns the stations that got none.
+   */
+  private sendToUnits(bank: FlowBank, wanting: number): number {
+    const { guest, clock, core, counts, observer } = this.parts;
+    const { datapath } = guest;
+    const { now } = clock;
+    for (let bits = wanting; bits !== 0 && this.freeIssueBuses !== 0; ) {
+      const station = bank.oldest(bits);
+      const latency = this.units.latency[station.kind] + 2 * this.unitDelay;
+      const returns = this.pipelines.at(now + latency);
+      if (returns.count === this.resultBuses || !this.units.claim(station.kind, now)) {
+        bits &= ~bank.names[Names.Kind + station.kind];
+        continue;
+      }
+      bits ^= station.bit;
+      station.issue(datapath);
+      returns.add(station, datapath.low | 0, datapath.high | 0);
+      this.freeIssueBuses--;
+      this.inFlight++;
+      core.executions++;
+      counts.issues++;
+      if (observer !== null) observer.execute(station, latency);
+    }
+    return wanting & bank.stale;
   }
 }
 
-function allowed(arbiter: Arbiter, bank: FlowBank, wanting: number): number {
-  let granted = 0;
+function dueAmong(bank: FlowBank, executing: number, now: number): number {
+  let due = 0;
+  for (let bits = executing; bits !== 0; bits &= bits - 1) if (bank.oldest(bits).finishesAt <= now) due |= bits & -bits;
+  return due;
+}
+
+function allowedAmong(bank: FlowBank, wanting: number, arbiter: Arbiter): number {
+  let allowed = 0;
   for (let bits = wanting; bits !== 0; bits &= bits - 1) {
-    const station = bank.oldest(bits);
-    if (arbiter.allows(EXECUTE, station)) granted |= station.bit;
+    if (arbiter.allows(EXECUTE, bank.oldest(bits))) allowed |= bits & -bits;
   }
-  return granted;
+  return allowed;
 }

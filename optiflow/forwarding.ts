@@ -1,13 +1,12 @@
 import { Kind } from '../core/isa/instruction.js';
-import type { LoadOperand } from '../core/station/load-operand.js';
-import type { OperandBlock } from '../core/station/operand-block.js';
 import { WORD_BYTES } from '../core/station/word.js';
 import { LoadSnooper } from '../fabric/load-snooper.js';
-import { MemoryTransfer } from '../fabric/memory-transfer.js';
 import { Lane } from '../fabric/topology.js';
-import { TransferKind } from '../fabric/transfer-queue.js';
+import { Transfer, TransferKind } from '../fabric/transfer.js';
+import { comparatorOf, type FlowBank, Names } from './bank.js';
+import { countBits } from './bits.js';
 import type { Parts } from './parts.js';
-import { comparatorOf, type FlowStation } from './station.js';
+import type { FlowStation } from './station.js';
 
 /**
  * The forwarding buses, which go to the register file first and then by age; a reply from the cache is as old as
@@ -18,65 +17,72 @@ import { comparatorOf, type FlowStation } from './station.js';
  */
 export class Forwarding {
   private fileAnswers = 0;
-  private readonly replies: FlowStation[];
-  private replyCount = 0;
-  private readonly senders: FlowStation[];
-  private senderCount = 0;
   private readonly loads: LoadSnooper;
-  private readonly transfer = new MemoryTransfer();
+  private readonly transfer = new Transfer();
 
   constructor(private readonly parts: Parts) {
-    const { config, window, guest, core, observer } = parts;
-    this.replies = Array.from({ length: config['optiflow.buses'] }, () => window.at(0));
-    this.senders = [...this.replies];
-    this.loads = new LoadSnooper(guest.datapath, core, observer);
+    this.loads = new LoadSnooper(parts.guest.datapath, parts.core, parts.observer);
   }
 
   /** Hands out the buses. Returns whether anyone wanted one. */
   arbitrate(): boolean {
-    const { file, buses, clock } = this.parts;
-    const { now } = clock;
-    while (file.isReady(this.fileAnswers, now) && buses.grant(Lane.ForwardRegister, 0, file)) this.fileAnswers++;
-    return this.grantStations() || file.owed !== 0;
+    const { window, file, buses, clock } = this.parts;
+    let any = file.owed;
+    while (file.isReady(this.fileAnswers, clock.now) && buses.grantForward(Lane.ForwardRegister, file))
+      this.fileAnswers++;
+    for (let bank: FlowBank | null = window.first; bank !== null; bank = bank.younger) {
+      const sending = bank.forwarding() | bank.storing();
+      const wanted = countBits(sending | bank.replying);
+      any |= wanted;
+      if (wanted <= buses.forward && (sending & bank.replying) === 0 && buses.arbiter === null) {
+        buses.forward -= wanted;
+        bank.sending = sending;
+        bank.receiving = bank.replying;
+      } else if (buses.forward !== 0) {
+        this.grantInTurn(bank, sending);
+      }
+    }
+    return any !== 0;
+  }
+
+  private grantInTurn(bank: FlowBank, sending: number): void {
+    const { buses, accesses } = this.parts;
+    for (let bits = sending | bank.replying; bits !== 0 && buses.forward !== 0; bits &= bits - 1) {
+      const station = bank.oldest(bits);
+      const { bit } = station;
+      const lane = station.kind === Kind.Store ? Lane.ForwardMemory : Lane.ForwardRegister;
+      if ((sending & bit) !== 0 && buses.grantForward(lane, station)) bank.sending |= bit;
+      if ((bank.replying & bit) !== 0 && buses.grantForward(Lane.ForwardMemory, accesses)) bank.receiving |= bit;
+    }
   }
 
   /** The winners' transfers arrive. */
   deliver(): void {
-    while (this.senderCount !== 0) {
-      const station = this.senders[--this.senderCount];
-      if (station.kind === Kind.Store) this.forwardStore(station);
-      else this.forwardResult(station);
-    }
-    while (this.replyCount !== 0) this.forwardReply(this.replies[--this.replyCount]);
-    for (; this.fileAnswers !== 0; this.fileAnswers--) this.forwardFromFile();
-  }
-
-  private grantStations(): boolean {
-    const { window, accesses, buses } = this.parts;
-    let any = false;
-    for (let number = window.firstBank; number <= window.lastBank; number++) {
-      const bank = window.bank(number);
-      const sending = bank.forwarding | bank.storing;
-      for (let bits = sending | bank.replying; bits !== 0; bits &= bits - 1) {
-        const station = bank.oldest(bits);
-        const lane = station.kind === Kind.Store ? Lane.ForwardMemory : Lane.ForwardRegister;
-        any = true;
-        if (buses.topology.isFull(lane)) return true;
-        if ((sending & station.bit) !== 0 && buses.grant(lane, 0, station)) this.senders[this.senderCount++] = station;
-        if ((bank.replying & station.bit) !== 0 && buses.grant(Lane.ForwardMemory, 0, accesses))
-          this.replies[this.replyCount++] = station;
+    const { window } = this.parts;
+    let replies = 0;
+    for (let bank: FlowBank | null = window.last; bank !== null; bank = bank.older) {
+      for (let bits = bank.sending; bits !== 0; ) {
+        const station = bank.youngest(bits);
+        bits ^= station.bit;
+        if (station.kind === Kind.Store) this.forwardStore(station);
+        else this.forwardResult(station);
       }
+      bank.sending = 0;
+      replies |= bank.receiving;
     }
-    return any;
+    if (replies !== 0) this.forwardReplies();
+    for (; this.fileAnswers !== 0; this.fileAnswers--) this.forwardFromFile();
   }
 
   private forwardResult(station: FlowStation): void {
     const { observer } = this.parts;
-    if (observer !== null) observer.stationForward(station);
-    const isNews = !station.hasToldResult();
+    const { bank, bit } = station;
+    const younger = -2 << station.tag;
+    const news = (bank.untold() & bit) !== 0 ? -1 : 0;
+    if (observer !== null) observer.stationForward(station, news !== 0);
     station.forward();
-    station.bank.holding |= station.bit;
-    this.broadcast(station.previous.register, station.tag, station.sentLow, station.sentHigh, station.tag + 1, isNews);
+    bank.returned &= ~bit;
+    this.broadcast(station.destination, station.tag, station.low, station.high, bank, younger, news);
   }
 
   private forwardFromFile(): void {
@@ -84,40 +90,50 @@ export class Forwarding {
     const register = file.next();
     counts.fileAnswers++;
     if (observer !== null) observer.fileForward(file, register);
-    this.broadcast(register, file.tags[register], file.low(register), file.high(register), window.head, false);
+    this.broadcast(register, file.tags[register], file.low(register), file.high(register), window.first, -1, 0);
   }
 
   /**
-   * Offers a register to the stations that read it, from the one with tag `first` on. One that has been answered holds
-   * what its nearest holder last sent, so it is passed over unless this is news from that holder, or someone watches.
+   * Offers a register to the blocks that name it, from the `younger` stations of bank `first` on. A block that has been
+   * answered holds what its nearest holder last sent, so it is passed over unless this is `news` (all ones) from that
+   * holder, or someone watches.
    */
-  private broadcast(register: number, tag: number, low: number, high: number, first: number, isNews: boolean): void {
-    const { window, buses, observer } = this.parts;
-    let younger = -1 << (first & 31);
-    let reached = isNews ? -1 : 0;
+  private broadcast(
+    register: number,
+    tag: number,
+    low: number,
+    high: number,
+    first: FlowBank,
+    younger: number,
+    news: number,
+  ): void {
+    const { buses, observer } = this.parts;
+    const watched = observer === null ? 0 : -1;
     buses.counts.registerForwards++;
-    for (let number = first >> 5; number <= window.lastBank; number++) {
-      const bank = window.bank(number);
-      const holders = bank.writers[register] & bank.holding & younger;
-      const concerned = observer === null ? (reached & (holders ^ (holders - 1))) | bank.unanswered : -1;
-      for (let bits = bank.readers[register] & bank.live & younger & concerned; bits !== 0; bits &= bits - 1) {
-        const station = bank.oldest(bits);
-        const { source1, source2, source3 } = station;
-        if (source1.register === register) this.offer(source1, tag, low, high);
-        if (source2.register === register) this.offer(source2, tag, low, high);
-        if (source3.register === register) this.offer(source3, tag, low, high);
-        if ((bank.unanswered & station.bit) !== 0) station.reviewAnswers();
+    for (let bank: FlowBank | null = first; bank !== null; bank = bank.younger) {
+      if ((news | bank.unanswered() | watched) !== 0) {
+        const { names } = bank;
+        const hearing = bank.live & younger;
+        const holders = names[Names.Destination + register] & bank.forwarded & hearing;
+        const served = (news & (holders ^ (holders - 1))) | watched;
+        let firsts = names[Names.First + register] & hearing & (served | bank.unanswered1);
+        let seconds = names[Names.Second + register] & hearing & (served | bank.unanswered2);
+        let thirds = bank.fused === 0 ? 0 : names[Names.Third + register] & hearing & (served | bank.unanswered3);
+        while ((firsts | seconds | thirds) !== 0) {
+          const station = bank.oldest(firsts || seconds || thirds);
+          const block = firsts !== 0 ? station.source1 : seconds !== 0 ? station.source2 : station.source3;
+          const heldTag = block.tag;
+          const outcome = block.snarf(tag, low, high);
+          bank.reviewAnswer(block);
+          if (observer !== null) observer.snooped(bank, block, outcome, heldTag);
+          firsts ^= block.first;
+          seconds ^= block.second;
+          thirds ^= block.third;
+        }
+        news &= ~((holders | -holders) >> 31);
       }
       younger = -1;
-      if (holders !== 0) reached = 0;
     }
-  }
-
-  private offer(block: OperandBlock, tag: number, low: number, high: number): void {
-    const { observer } = this.parts;
-    const heldTag = block.tag;
-    const outcome = block.snarf(tag, low, high);
-    if (observer !== null) observer.snooped(block, outcome, heldTag);
   }
 
   private forwardStore(store: FlowStation): void {
@@ -125,37 +141,41 @@ export class Forwarding {
     this.transfer.takeFrom(store, 0);
     counts.memoryForwards++;
     if (this.transfer.kind === TransferKind.Nullify) counts.nullifies++;
-    this.broadcastMemory(store, store.tag + 1);
+    this.broadcastMemory(store, store.bank, -2 << store.tag);
   }
 
-  private forwardReply(load: FlowStation): void {
-    const { accesses, buses, counts } = this.parts;
-    accesses.forget(load);
-    buses.counts.memoryForwards++;
-    counts.cacheAnswers++;
-    this.forwardWord(load.memory.load1, load.owed1);
-    if (load.owed2 !== 0) this.forwardWord(load.memory.load2, load.owed2);
+  private forwardReplies(): void {
+    const { window, buses, counts } = this.parts;
+    for (let bank: FlowBank | null = window.first; bank !== null; bank = bank.younger) {
+      for (let bits = bank.receiving; bits !== 0; bits &= bits - 1) {
+        const { memory, owed1, owed2 } = bank.oldest(bits);
+        buses.counts.memoryForwards++;
+        counts.cacheAnswers++;
+        if (owed1 !== 0) this.forwardWord(memory.load1.word, owed1);
+        if (owed2 !== 0) this.forwardWord(memory.load2.word, owed2);
+      }
+      bank.forgetRequests(bank.receiving);
+      bank.receiving = 0;
+    }
   }
 
   /** A reply reads memory as it goes on the bus, under the tag of the latest commit, so it cannot race a store's. */
-  private forwardWord({ word }: LoadOperand, mask: number): void {
+  private forwardWord(word: number, mask: number): void {
     const { guest, window } = this.parts;
     const { memory } = guest;
-    if (mask === 0) return;
     memory.load(word, WORD_BYTES);
     this.transfer.set(TransferKind.Answer, window.head - 1, word, mask, memory.low | 0, memory.high | 0, 0);
-    this.broadcastMemory(null, window.head);
+    this.broadcastMemory(null, window.first, -1);
   }
 
-  private broadcastMemory(sender: FlowStation | null, first: number): void {
-    const { window, observer } = this.parts;
+  private broadcastMemory(sender: FlowStation | null, first: FlowBank, younger: number): void {
+    const { observer } = this.parts;
     const { transfer } = this;
-    let younger = -1 << (first & 31);
+    const name = Names.Loaded + comparatorOf(transfer.address);
     if (observer !== null) observer.memoryForward(sender, transfer);
-    for (let number = first >> 5; number <= window.lastBank; number++) {
-      const bank = window.bank(number);
-      const listening = bank.loads & bank.loaders[comparatorOf(transfer.word)];
-      for (let bits = listening & younger; bits !== 0; bits &= bits - 1) this.loads.offer(bank.oldest(bits), transfer);
+    for (let bank: FlowBank | null = first; bank !== null; bank = bank.younger) {
+      for (let bits = bank.loads & bank.names[name] & younger; bits !== 0; bits &= bits - 1)
+        this.loads.offer(bank.oldest(bits), transfer);
       younger = -1;
     }
   }

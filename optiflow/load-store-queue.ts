@@ -1,9 +1,16 @@
+import { Kind } from '../core/isa/instruction.js';
 import { BUSY, type MemoryHierarchy } from '../core/memory/hierarchy.js';
+import type { FlowBank } from './bank.js';
 import type { FlowStation } from './station.js';
 import type { Window } from './window.js';
 
 /** Later than any cycle. */
 export const NEVER = Number.POSITIVE_INFINITY;
+
+/** 1 for a load or store, and otherwise 0. */
+export function accessesOf(kind: Kind): number {
+  return (((1 << Kind.Load) | (1 << Kind.Store)) >> kind) & 1;
+}
 
 /**
  * Joins the window to the data cache. Every load and store has an entry from dispatch to retirement. A load's holds
@@ -25,8 +32,8 @@ export class LoadStoreQueue {
     private readonly wireDelay: number,
   ) {}
 
-  isFull(): boolean {
-    return this.dispatched - this.retired === this.capacity;
+  admits(kind: Kind): boolean {
+    return this.dispatched - this.retired + accessesOf(kind) <= this.capacity;
   }
 
   /** Takes up a request for the bytes of a load's two words that no store holds. */
@@ -43,13 +50,6 @@ export class LoadStoreQueue {
     this.nextReadAt = 0;
   }
 
-  /** The load has had its reply, or has a new address. */
-  forget({ bank, bit }: FlowStation): void {
-    bank.queued &= ~bit;
-    bank.awaiting &= ~bit;
-    bank.replying &= ~bit;
-  }
-
   step(now: number): void {
     if (this.nextReadAt <= now) this.read(now);
     if (this.nextReplyAt <= now) this.collectReplies(now);
@@ -59,8 +59,7 @@ export class LoadStoreQueue {
   private read(now: number): void {
     const { window, hierarchy } = this;
     this.nextReadAt = NEVER;
-    for (let number = window.firstBank; number <= window.lastBank; number++) {
-      const bank = window.bank(number);
+    for (let bank: FlowBank | null = window.first; bank !== null; bank = bank.younger) {
       for (let bits = bank.queued; bits !== 0; bits &= bits - 1) {
         const load = bank.oldest(bits);
         const doneAt = hierarchy.load(load.address, load.instruction.bytes, now);
@@ -79,8 +78,7 @@ export class LoadStoreQueue {
   private collectReplies(now: number): void {
     const { window } = this;
     let next = NEVER;
-    for (let number = window.firstBank; number <= window.lastBank; number++) {
-      const bank = window.bank(number);
+    for (let bank: FlowBank | null = window.first; bank !== null; bank = bank.younger) {
       for (let bits = bank.awaiting & ~bank.replying; bits !== 0; bits &= bits - 1) {
         const { repliesAt, bit } = bank.oldest(bits);
         if (repliesAt <= now) bank.replying |= bit;

@@ -6,11 +6,12 @@ import type { OperandBlock } from '../core/station/operand-block.js';
 import { NO_TAG, Snarf } from '../core/station/snarf-rule.js';
 import { firstByte, highBits, lowBits } from '../core/station/word.js';
 import type { LoadWatcher } from '../fabric/load-snooper.js';
-import type { MemoryTransfer } from '../fabric/memory-transfer.js';
-import { TransferKind } from '../fabric/transfer-queue.js';
+import { type Transfer, TransferKind } from '../fabric/transfer.js';
+import type { FlowBank } from './bank.js';
+import { accessesOf } from './load-store-queue.js';
 import type { RegisterFile } from './register-file.js';
 import type { FlowStation } from './station.js';
-import { accessesMemory, type Window } from './window.js';
+import type { Window } from './window.js';
 
 type Content = Pick<TransferEvent, 'operand' | 'kind' | 'address' | 'value'>;
 
@@ -31,9 +32,9 @@ export class Observer implements LoadWatcher {
     this.probe({ type: 'execute', id, latency, producers: inFlight.map(({ tag }) => window.at(tag).id) });
   }
 
-  result({ id, kind, previous, low, high, address }: IssueStation): void {
-    const value = previous.register === NO_REGISTER ? null : joinHalves(low, high);
-    this.probe({ type: 'result', id, value, address: accessesMemory(kind) ? address : null });
+  result({ id, kind, instruction, low, high, address }: IssueStation): void {
+    const value = instruction.destination === NO_REGISTER ? null : joinHalves(low, high);
+    this.probe({ type: 'result', id, value, address: accessesOf(kind) === 0 ? null : address });
   }
 
   loadCompleted(load: IssueStation, again: boolean): void {
@@ -69,11 +70,9 @@ export class Observer implements LoadWatcher {
     this.transfer(station, station.tag, { operand, kind: 'request', address, value: null });
   }
 
-  /** Call it before the station forwards: a value that it has sent before is an answer. */
-  stationForward(station: FlowStation): void {
-    const { low, high } = station;
-    const address = station.previous.register;
-    const kind = station.hasToldResult() ? 'answer' : 'result';
+  stationForward(station: FlowStation, isNews: boolean): void {
+    const { low, high, destination: address } = station;
+    const kind = isNews ? 'result' : 'answer';
     this.transfer(station, station.tag, { operand: 'register', kind, address, value: joinHalves(low, high) });
   }
 
@@ -82,7 +81,7 @@ export class Observer implements LoadWatcher {
     this.transfer(null, file.tags[address], { operand: 'register', kind: 'answer', address, value });
   }
 
-  memoryForward(sender: IssueStation | null, { kind, tag, word, mask, low, high }: MemoryTransfer): void {
+  memoryForward(sender: IssueStation | null, { kind, tag, address: word, mask, low, high }: Transfer): void {
     const offset = firstByte(mask);
     const bytes = joinHalves(low & lowBits(mask), high & highBits(mask)) >> BigInt(8 * offset);
     const content =
@@ -92,8 +91,8 @@ export class Observer implements LoadWatcher {
     this.transfer(sender, tag, { operand: 'memory', address: word + offset, ...content });
   }
 
-  snooped(block: OperandBlock, outcome: Snarf, heldTag: number): void {
-    const { station } = block;
+  snooped(bank: FlowBank, block: OperandBlock, outcome: Snarf, heldTag: number): void {
+    const station = bank.oldest(block.first | block.second | block.third);
     const name = block === station.source1 ? 'source1' : block === station.source2 ? 'source2' : 'source3';
     this.snoop(station, name, outcome, heldTag);
   }

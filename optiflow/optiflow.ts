@@ -23,7 +23,6 @@ export class Optiflow implements Machine {
   private readonly backwarding: Backwarding;
   private readonly dispatch: Dispatch;
   private readonly bypasses: boolean;
-  private readonly busCount: number;
 
   constructor(config: OptiflowConfig, context: MachineContext) {
     const parts = new Parts(config, context);
@@ -36,7 +35,6 @@ export class Optiflow implements Machine {
     this.backwarding = new Backwarding(parts);
     this.dispatch = new Dispatch(parts, this.backwarding);
     this.bypasses = config['optiflow.busDelay'] === 0;
-    this.busCount = config['optiflow.buses'];
     this.layout = {
       style: 'optiflow',
       columns: 1,
@@ -53,14 +51,14 @@ export class Optiflow implements Machine {
     const spent = this.retirement.step();
     const completed = this.execution.complete();
     const redirected = this.recovery.step();
-    buses.topology.open();
+    buses.open();
     const worked = this.bypasses ? this.transferThenIssue() : this.issueAndTransfer();
     const dispatched = this.dispatch.step();
     fetch.step();
 
     const moved = spent === Spent.Commit || completed || redirected || worked || dispatched;
     const cycles = moved ? 1 : this.idleCycles();
-    buses.counts.registerSlots += cycles * this.busCount;
+    buses.counts.registerSlots += cycles * buses.width;
     clock.tick(spent, cycles);
   }
 
@@ -97,6 +95,6 @@ export class Optiflow implements Machine {
   describeHead(): string {
     const { window, guest } = this.parts;
     if (window.isEmpty()) return 'the window is empty';
-    return describeStation(window.at(window.head), guest.isa, -window.head);
+    return describeStation(window.oldest(), guest.isa, -window.head);
   }
 }

@@ -7,14 +7,12 @@ import type { MachineContext } from '../core/machine.js';
 import { MemoryHierarchy } from '../core/memory/hierarchy.js';
 import { BranchUnit } from '../core/predict/branch-unit.js';
 import type { Guest } from '../core/program/guest.js';
-import { Buses } from '../fabric/buses.js';
-import { SegmentedTopology } from '../fabric/segmented.js';
-import { WireDelay } from '../fabric/wire-delay.js';
 import { optiflowCounters } from './counters.js';
 import { LoadStoreQueue } from './load-store-queue.js';
 import { Observer } from './observer.js';
 import type { OptiflowConfig } from './parameters.js';
 import { RegisterFile } from './register-file.js';
+import { Span } from './span.js';
 import { Window } from './window.js';
 
 /** The structures of an OpTiFlow, which its stages share. */
@@ -29,9 +27,7 @@ export class Parts {
   readonly window: Window;
   readonly file: RegisterFile;
   readonly accesses: LoadStoreQueue;
-  readonly buses: Buses;
-  /** The cycles beyond the first that a transfer spends on a bus. */
-  readonly wireDelay: number;
+  readonly buses: Span;
   readonly observer: Observer | null;
 
   constructor(
@@ -41,7 +37,6 @@ export class Parts {
     const { clock, guest, counters, probe } = context;
     const hierarchy = new MemoryHierarchy(config, counters, context.caches);
     const stations = config['optiflow.stations'];
-    const topology = new SegmentedTopology({ buses: config['optiflow.buses'], predicateBuses: 0, shared: true });
     this.clock = clock;
     this.guest = guest;
     this.core = counters.of(coreCounters);
@@ -50,10 +45,10 @@ export class Parts {
     this.branches = new BranchUnit(config, counters, this.queue.entries.length, context.predictor);
     this.fetch = new FetchUnit(config, context, this.queue, hierarchy, this.branches);
     this.window = new Window(stations);
-    this.file = new RegisterFile(guest.hart);
-    this.wireDelay = Math.max(0, config['optiflow.busDelay'] - 1);
-    this.accesses = new LoadStoreQueue(config['optiflow.loadStoreQueue'], this.window, hierarchy, this.wireDelay);
-    this.buses = new Buses(topology, this.wireDelay === 0 ? null : new WireDelay(clock, this.wireDelay), counters);
+    this.buses = new Span(config, clock, counters);
+    const { wireDelay } = this.buses;
+    this.file = new RegisterFile(guest.hart, wireDelay);
+    this.accesses = new LoadStoreQueue(config['optiflow.loadStoreQueue'], this.window, hierarchy, wireDelay);
     this.observer = probe && new Observer(probe, this.window);
   }
 }

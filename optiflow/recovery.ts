@@ -1,5 +1,5 @@
 import { Spent } from '../core/clock.js';
-import type { OptiflowConfig } from './parameters.js';
+import type { FlowBank } from './bank.js';
 import type { Parts } from './parts.js';
 import type { FlowStation } from './station.js';
 
@@ -7,27 +7,27 @@ import type { FlowStation } from './station.js';
 export class Recovery {
   /** What an empty window is blamed on. */
   refilling = Spent.Fetch;
-  private readonly policy: OptiflowConfig['optiflow.redirect'];
+  private readonly isEager: boolean;
+  private readonly waitsForHead: boolean;
   /** With ideal fetch the predictions are the truth, and no outcome on a stale operand is acted upon. */
   private readonly heedsOutcomes: boolean;
 
   constructor(private readonly parts: Parts) {
-    this.policy = parts.config['optiflow.redirect'];
+    this.isEager = parts.config['optiflow.redirect'] === 'eager';
+    this.waitsForHead = parts.config['optiflow.redirect'] === 'commit';
     this.heedsOutcomes = !parts.config['ideal.fetch'];
   }
 
   /** Lets the oldest branch that is astray act, if the policy allows. Returns whether it did. */
   step(): boolean {
     const { window } = this.parts;
-    if (!this.heedsOutcomes || this.policy === 'commit') return false;
-    for (let number = window.firstBank; number <= window.lastBank; number++) {
-      const bank = window.bank(number);
-      const astray = bank.astray & ~bank.unfinished;
-      if (astray !== 0) {
-        const branch = bank.oldest(astray);
-        return (this.policy === 'eager' || this.isResolved(branch)) && this.redirect(branch);
-      }
-      if (this.policy === 'resolved' && bank.unfinished !== 0) return false;
+    if (!this.heedsOutcomes || this.waitsForHead) return false;
+    for (let bank: FlowBank | null = window.first; bank !== null; bank = bank.younger) {
+      const astray = bank.astray & ~bank.unexecuted();
+      const bit = astray & -astray;
+      // A branch is resolved when no operand of it can change any more.
+      if (!this.isEager && ((bank.unsettled() & (bit - 1)) | (bank.undecided() & bit)) !== 0) return false;
+      if (astray !== 0) return this.redirect(bank.oldest(astray));
     }
     return false;
   }
@@ -35,11 +35,12 @@ export class Recovery {
   /** Turns fetch round behind a branch that is astray. Returns whether it did. */
   redirect(branch: FlowStation): boolean {
     const { fetch, accesses, core, counts, observer } = this.parts;
+    const { bank, bit } = branch;
     if (!this.heedsOutcomes) return false;
     core.redirects++;
-    if (branch.redirected) counts.falseRedirects++;
-    branch.redirected = true;
-    branch.bank.astray &= ~branch.bit;
+    if ((bank.redirected & bit) !== 0) counts.falseRedirects++;
+    bank.redirected |= bit;
+    bank.astray &= ~bit;
     if (observer !== null) observer.redirect(branch);
     this.squash(branch.tag + 1);
     accesses.dispatched = branch.accesses;
@@ -52,23 +53,13 @@ export class Recovery {
   restart(blame: Spent): void {
     const { window, file, accesses, fetch, observer } = this.parts;
     this.squash(window.head);
-    window.head = 0;
-    window.tail = 0;
+    window.restart();
     accesses.dispatched = 0;
     accesses.retired = 0;
     file.restart();
     fetch.restart();
     this.refilling = blame;
     if (observer !== null) observer.restarted(file);
-  }
-
-  /** No operand of the branch can change any more. Its own link value need not have been forwarded. */
-  private isResolved(branch: FlowStation): boolean {
-    const { window } = this.parts;
-    const { bank, bit } = branch;
-    if ((bank.unsettled() & (bit | (bit - 1))) !== 0) return false;
-    for (let tag = branch.tag - 1; tag >= window.head; tag--) if (!window.at(tag).isSettled()) return false;
-    return true;
   }
 
   private squash(first: number): void {

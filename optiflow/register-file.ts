@@ -10,9 +10,12 @@ export class RegisterFile {
   private first = 0;
   private readonly order = new Uint8Array(REGISTERS);
   private readonly asked = new Uint8Array(REGISTERS);
-  private readonly readyAt = new Float64Array(REGISTERS);
+  private readonly askedAt = new Float64Array(REGISTERS);
 
-  constructor(private readonly hart: Hart) {}
+  constructor(
+    private readonly hart: Hart,
+    private readonly wireDelay: number,
+  ) {}
 
   restart(): void {
     this.tags.fill(FILTER_TAG);
@@ -28,16 +31,17 @@ export class RegisterFile {
     return this.hart.registers[2 * register + 1];
   }
 
-  ask(register: number, readyAt: number): void {
+  ask(register: number, now: number): void {
     if (this.asked[register] !== 0) return;
     this.asked[register] = 1;
-    this.readyAt[register] = readyAt;
+    if (this.wireDelay !== 0) this.askedAt[register] = now;
     this.order[(this.first + this.owed++) % REGISTERS] = register;
   }
 
-  /** Whether there is an answer at this place in the queue that could go on a bus now. */
+  /** Whether there is an answer at this place in the queue that could arrive now. */
   isReady(place: number, now: number): boolean {
-    return place < this.owed && this.readyAt[this.order[(this.first + place) % REGISTERS]] <= now;
+    if (place === this.owed) return false;
+    return this.wireDelay === 0 || this.askedAt[this.order[(this.first + place) % REGISTERS]] + this.wireDelay < now;
   }
 
   /** Takes the register that was asked for first. */

@@ -1,10 +1,10 @@
 import { Spent } from '../core/clock.js';
 import { type CommitUnit, Outcome } from '../core/commit/commit-unit.js';
 import { isControl, Kind, NO_REGISTER } from '../core/isa/instruction.js';
+import { accessesOf } from './load-store-queue.js';
 import type { Parts } from './parts.js';
 import type { Recovery } from './recovery.js';
 import type { FlowStation } from './station.js';
-import { accessesMemory } from './window.js';
 
 /** Tags must stay small integers, so a program that goes this long without a restart is given one. */
 const LAST_TAG = 2 ** 30;
@@ -31,12 +31,12 @@ export class Retirement {
     if (window.isEmpty()) return recovery.refilling;
     let retired = 0;
     for (; retired < this.width && !window.isEmpty(); retired++) {
-      const station = window.at(window.head);
-      const { kind } = station;
-      if (!station.isSettled()) break;
+      const station = window.oldest();
+      const { bank, bit, kind } = station;
+      if ((bank.unsettled() & bit) !== 0) break;
       this.storeWaits = kind === Kind.Store && !accesses.write(station, clock.now);
       if (this.storeWaits) break;
-      if ((station.bank.astray & station.bit) !== 0) recovery.redirect(station);
+      if ((bank.astray & bit) !== 0) recovery.redirect(station);
       const outcome = this.retire(station);
       this.release(station);
       if (outcome === Outcome.Halt) return Spent.Commit;
@@ -45,7 +45,7 @@ export class Retirement {
         return Spent.Commit;
       }
     }
-    if (retired === 0) return this.blame(window.at(window.head));
+    if (retired === 0) return this.blame(window.oldest());
     if (observer !== null) observer.shift();
     return Spent.Commit;
   }
@@ -75,25 +75,24 @@ export class Retirement {
 
   /** The register file takes over the station's tag, and any request that it had yet to answer. */
   private release(station: FlowStation): void {
-    const { window, queue, file, accesses, observer } = this.parts;
-    const { register } = station.previous;
-    if (register !== NO_REGISTER) {
-      file.tags[register] = station.tag;
-      if (station.asked) file.ask(register, 0);
-      if (observer !== null) observer.hold(file, register);
+    const { window, queue, file, accesses, clock, observer } = this.parts;
+    const { bank, bit, destination } = station;
+    if (destination !== NO_REGISTER) {
+      file.tags[destination] = station.tag;
+      if ((bank.owing & bit) !== 0) file.ask(destination, clock.now);
+      if (observer !== null) observer.hold(file, destination);
     }
-    if (accessesMemory(station.kind)) accesses.retired++;
-    if (!station.redirected) this.recovery.refilling = Spent.Fetch;
-    station.bank.vacate(station.bit);
-    window.head++;
+    accesses.retired += accessesOf(station.kind);
+    if ((bank.redirected & bit) === 0) this.recovery.refilling = Spent.Fetch;
+    window.shift();
     queue.head++;
   }
 
   private blame(head: FlowStation): Spent {
     const { bank, bit } = head;
     if (this.storeWaits) return Spent.Memory;
-    if ((bank.unanswered & bit) !== 0) return Spent.Operands;
+    if ((bank.unanswered() & bit) !== 0) return Spent.Operands;
     if (!head.executed) return Spent.Execute;
-    return ((bank.unfinished | bank.loading | bank.queued | bank.awaiting) & bit) !== 0 ? Spent.Memory : Spent.Drain;
+    return (bank.undecided() & bit) !== 0 ? Spent.Memory : Spent.Drain;
   }
 }

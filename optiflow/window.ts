@@ -1,6 +1,9 @@
-import { type Instruction, Kind, NO_REGISTER } from '../core/isa/instruction.js';
+import type { Instruction } from '../core/isa/instruction.js';
 import { BANK_STATIONS } from '../core/station/station-bank.js';
-import { FlowBank, type FlowStation } from './station.js';
+import { FlowBank, Names } from './bank.js';
+import type { FlowStation } from './station.js';
+
+const ROW = BANK_STATIONS - 1;
 
 /**
  * The issue stations, in program order. Tags count up from the latest restart, so retirement touches no other
@@ -12,86 +15,87 @@ export class Window {
   head = 0;
   /** The tag that the next one will get. */
   tail = 0;
+  /** The banks of those two tags. */
+  first: FlowBank;
+  last: FlowBank;
   private readonly banks: FlowBank[];
-  private readonly bankMask: number;
 
   constructor(readonly size: number) {
-    const banks = 2 ** Math.ceil(Math.log2(size / BANK_STATIONS + 1));
-    this.banks = Array.from({ length: banks }, () => new FlowBank());
-    this.bankMask = (banks - 1) | 0;
-  }
-
-  /** Banks are numbered like tags: these are the first and the last that may hold an instruction. */
-  get firstBank(): number {
-    return this.head >> 5;
-  }
-
-  get lastBank(): number {
-    return (this.tail - 1) >> 5;
-  }
-
-  bank(number: number): FlowBank {
-    return this.banks[number & this.bankMask];
+    this.banks = Array.from({ length: Math.ceil(size / BANK_STATIONS) + 1 }, () => new FlowBank());
+    this.first = this.banks[0];
+    this.last = this.first;
   }
 
   at(tag: number): FlowStation {
-    return this.bank(tag >> 5).stations[tag & 31];
+    return this.bankOf(tag).stations[tag & ROW];
+  }
+
+  oldest(): FlowStation {
+    return this.first.stations[this.head & ROW];
   }
 
   isEmpty(): boolean {
     return this.head === this.tail;
   }
 
-  isFull(): boolean {
-    return this.tail - this.head === this.size;
+  room(): number {
+    return this.size - (this.tail - this.head);
   }
 
   /** Loads the next station. */
   append(instruction: Instruction): FlowStation {
-    const station = this.at(this.tail);
-    const { bit, bank, source1, source2, source3, previous } = station;
-    const { readers, writers } = bank;
-    if (source1.register !== NO_REGISTER) readers[source1.register] &= ~bit;
-    if (source2.register !== NO_REGISTER) readers[source2.register] &= ~bit;
-    if (source3.register !== NO_REGISTER) readers[source3.register] &= ~bit;
-    if (previous.register !== NO_REGISTER) writers[previous.register] &= ~bit;
-    if (bit === 1) {
-      bank.loaders.fill(0);
-      bank.storers.fill(0);
-    }
+    const bank = this.last;
+    const station = bank.stations[this.tail & ROW];
     station.tag = this.tail++;
-    station.dispatch(instruction, true);
-    bank.unanswered |= bank.requesting & bit;
-    if (source1.register !== NO_REGISTER) readers[source1.register] |= bit;
-    if (source2.register !== NO_REGISTER) readers[source2.register] |= bit;
-    if (source3.register !== NO_REGISTER) readers[source3.register] |= bit;
-    if (previous.register !== NO_REGISTER) writers[previous.register] |= bit;
+    bank.load(station, instruction);
+    if ((this.tail & ROW) === 0) {
+      this.last = this.bankOf(this.tail);
+      this.last.vacate(-1);
+      this.last.older = bank;
+      this.last.younger = null;
+      bank.younger = this.last;
+    }
     return station;
+  }
+
+  /** Empties the oldest station, which has settled. */
+  shift(): void {
+    this.first.release(1 << this.head++);
+    if ((this.head & ROW) !== 0) return;
+    this.first = this.bankOf(this.head);
+    this.first.older = null;
+  }
+
+  /** Empties the station with this tag, and all after it. */
+  truncate(tag: number): void {
+    this.tail = tag;
+    this.last = this.bankOf(tag);
+    for (let bank = this.last.younger; bank !== null; bank = bank.younger) bank.live = 0;
+    this.last.vacate(-1 << tag);
+    this.last.younger = null;
+  }
+
+  /** Empties every station, and counts tags from 0 again. */
+  restart(): void {
+    for (const bank of this.banks) bank.live = 0;
+    this.head = 0;
+    this.truncate(0);
+    this.first = this.last;
+    this.first.older = null;
   }
 
   /** The nearest station before `station` that writes the register; with `holding`, that has also broadcast it. */
   writerBefore(station: FlowStation, register: number, holding: boolean): FlowStation | null {
     let older = (station.bit - 1) | 0;
-    for (let number = station.tag >> 5; number >= this.firstBank; number--) {
-      const bank = this.bank(number);
-      const bits = bank.writers[register] & (holding ? bank.holding : bank.live) & older;
+    for (let bank: FlowBank | null = station.bank; bank !== null; bank = bank.older) {
+      const bits = bank.names[Names.Destination + register] & bank.live & older & (holding ? bank.forwarded : -1);
       if (bits !== 0) return bank.youngest(bits);
       older = -1;
     }
     return null;
   }
 
-  /** Empties the station with this tag, and all after it. */
-  truncate(tag: number): void {
-    let younger = -1 << (tag & 31);
-    for (let number = tag >> 5; number <= this.lastBank; number++) {
-      this.bank(number).vacate(younger);
-      younger = -1;
-    }
-    this.tail = tag;
+  private bankOf(tag: number): FlowBank {
+    return this.banks[((tag / BANK_STATIONS) | 0) % this.banks.length];
   }
-}
-
-export function accessesMemory(kind: Kind): boolean {
-  return kind === Kind.Load || kind === Kind.Store;
 }
