@@ -27,6 +27,7 @@ function measureWindow(config: Config, wordBits: number): Window {
     groups: groups * columns,
     stations: groups * number('levo.stations') * (columns + Math.min(columns, number('levo.dee.paths'))),
     segments: columns * (overlapped ? groups : Math.ceil(groups / span)),
+    segmentStations: span * number('levo.stations'),
     buses: number('levo.buses') * (overlapped ? span : 1),
   };
 }

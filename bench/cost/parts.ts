@@ -1,4 +1,6 @@
 import type { Value } from '../../core/config/parameter.js';
+import { REGISTERS } from '../../core/isa/instruction.js';
+import { WARY_ENTRIES } from '../../levo/redirect-policy.js';
 
 /** What the parts are counted from. */
 export interface Window {
@@ -12,6 +14,7 @@ export interface Window {
   readonly stations: number;
   /** Places where the buses are cut, each by one filter unit of every type. */
   readonly segments: number;
+  readonly segmentStations: number;
   /** Forwarding buses that pass one station. */
   readonly buses: number;
 }
@@ -31,6 +34,17 @@ const OPERAND_BLOCKS = 4;
 /** For one operand block on one bus: comparators for the address and two time tags, and a leg of the value multiplexer. */
 const snoopPortGates = ({ wordScale }: Window): number => 200 + 100 * wordScale;
 
+const wordBits = ({ wordScale }: Window): number => 32 * wordScale;
+const SOURCES = 3;
+/** One bit of one input of a wide multiplexer. */
+const LEG = 0.75;
+/** One bit of a table with several ports. */
+const TABLE_BIT = 4;
+/** Two register numbers compared, and a step of a priority chain. */
+const COMPARATOR = 30;
+/** What the value predictor keeps beside a value: address tag, stride, confidence and instances in flight. */
+const HISTORY_BITS = 64;
+
 /** Everything that is charged. docs/cost.md gives the source of each figure. */
 export const PARTS: readonly Part[] = [
   // Uht et al. (2001), Table 2.
@@ -45,5 +59,41 @@ export const PARTS: readonly Part[] = [
     name: 'further snoop ports',
     count: (window) => window.stations * OPERAND_BLOCKS * Math.max(0, window.buses - SYNTHESISED_BUSES),
     gates: snoopPortGates,
+  },
+  {
+    name: 'further filter ports',
+    count: (window) => window.segments * Math.max(0, window.buses - SYNTHESISED_BUSES),
+    gates: (window) => 2 * REGISTERS * wordBits(window) * LEG,
+  },
+  {
+    name: 'horizontal bus ports',
+    count: (window) => window.stations * Number(window.config['levo.horizontalBuses'] ?? 0),
+    gates: snoopPortGates,
+  },
+  {
+    name: 'value predictor entries',
+    count: ({ config }) =>
+      (config['levo.valuePrediction'] ?? 'none') === 'none' ? 0 : Number(config['levo.valueEntries']),
+    gates: (window) => (wordBits(window) + HISTORY_BITS) * TABLE_BIT,
+  },
+  {
+    name: 'operand selectors',
+    count: (window) => (window.config['levo.operandsAtDispatch'] ? window.stations * OPERAND_BLOCKS : 0),
+    gates: (window) => REGISTERS * wordBits(window) * LEG,
+  },
+  {
+    name: 'writer comparators',
+    count: (window) => (window.config['levo.waitForWriters'] ? window.stations * OPERAND_BLOCKS : 0),
+    gates: (window) => (window.segmentStations / 2) * COMPARATOR,
+  },
+  {
+    name: 'bypass inputs',
+    count: (window) => (window.config['levo.bypass'] ? window.groups * SOURCES * window.buses : 0),
+    gates: snoopPortGates,
+  },
+  {
+    name: 'redirect counters',
+    count: ({ config }) => (config['levo.redirect'] === 'wary' ? WARY_ENTRIES : 0),
+    gates: () => 2 * TABLE_BIT,
   },
 ];

@@ -13,6 +13,7 @@ import type { Timeline } from './timeline.js';
 /** When a branch is trusted, beyond having its own true operands: the papers' model could not have known a stale one. */
 const trust: Record<FastLevoConfig['levo.redirect'], (stations: Stations) => number> = {
   eager: () => 0,
+  wary: () => 0,
   settled: (stations) => stations.segmentDoneAt,
   resolved: (stations) => stations.doneAt,
 };

@@ -3,7 +3,7 @@ import { CommitRecord } from '../../core/commit/commit-record.js';
 import { Instruction } from '../../core/isa/instruction.js';
 import { MemoryHierarchy } from '../../core/memory/hierarchy.js';
 import { BranchUnit } from '../../core/predict/branch-unit.js';
-import { MemoryTransfer } from '../../fabric/memory-transfer.js';
+import { Transfer } from '../../fabric/transfer.js';
 import { TransferQueue } from '../../fabric/transfer-queue.js';
 import { PredicateTransfer } from '../../levo/predication/predication.js';
 import type { Anatomy } from './state-space.js';
@@ -13,7 +13,7 @@ export const FIRST_CYCLE = 0x2b000000;
 const LONGEST_DELAY = 1000;
 
 /** Caches always hit and predictions are fixed, so those two have no state; the others are constant or scratch. */
-const OUTSIDE = [MemoryHierarchy, BranchUnit, Instruction, CommitRecord, MemoryTransfer, PredicateTransfer];
+const OUTSIDE = [MemoryHierarchy, BranchUnit, Instruction, CommitRecord, Transfer, PredicateTransfer];
 const EMPTY: readonly number[] = [];
 
 /** What counts as the state of a Levo: everything, but for what is named here. */

@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { costSummary, hardwareCost } from '../../../bench/cost/cost.js';
+import { resolveMachine } from '../../../simulation/resolve.js';
 
 const geometry = (groups, stations, columns, more = {}) => ({
   'levo.groups': groups,
@@ -40,4 +41,13 @@ test('other machines have no cost', () => {
   expect(hardwareCost({ 'superscalar.window': 64 })).toBeNull();
   expect(costSummary({})).toEqual([]);
   expect(costSummary(geometry(8, 4, 8))[0][1]).toMatch(/26\.7M gates, 107M transistors/);
+});
+
+test('every mechanism that levo-tuned switches on is charged', () => {
+  const [plain, tuned] = ['levo', 'levo-tuned'].map((name) => resolveMachine(name).config);
+  const added = Object.keys(plain).filter((key) => plain[key] !== tuned[key] && !/near|paths|Confidence/.test(key));
+  expect(added).toHaveLength(7);
+  for (const key of added) {
+    expect(hardwareCost({ ...plain, [key]: tuned[key] }).gates, key).toBeGreaterThan(hardwareCost(plain).gates);
+  }
 });
