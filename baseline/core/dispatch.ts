@@ -1,7 +1,10 @@
 import { Kind } from '../../core/isa/instruction.js';
 import { type Operation, ZERO } from './operation.js';
 import type { Parts } from './parts.js';
-import { UNKNOWN } from './signal.js';
+import { type Signal, UNKNOWN } from './signal.js';
+
+/** A serial instruction acts at the head, and no sooner than an ordinary one could commit. */
+const SERIAL_CYCLES = 2;
 
 /** The structure that stopped dispatch. */
 export enum Full {
@@ -76,20 +79,25 @@ export class Dispatch {
 
   /** Enters an operation in the queues. */
   protected schedule(operation: Operation): void {
-    const { scheduler, loads, stores, clock } = this.parts;
-    const { instruction, source1, source2 } = operation;
-    const { kind } = instruction;
+    const { scheduler, clock } = this.parts;
+    const { kind } = operation.instruction;
+    let { source2, source3 } = operation;
     if (kind === Kind.Load || kind === Kind.Store) {
-      operation.loadPosition = loads.tail;
-      operation.storePosition = stores.tail;
-      if (kind === Kind.Store)
-        scheduler.insert(operation, source1, this.splitStores ? ZERO : source2, stores.add(operation));
-      else {
-        loads.add(operation);
-        scheduler.insert(operation, source1, ZERO, stores.sets.dispatch(instruction.pc, null));
-      }
-    } else if (kind === Kind.Serial) operation.doneAt = clock.now + 2;
-    else scheduler.insert(operation, source1, source2, operation.source3);
+      source3 = this.enqueueAccess(operation);
+      if (this.splitStores) source2 = ZERO;
+    }
+    if (kind === Kind.Serial) operation.doneAt = clock.now + SERIAL_CYCLES;
+    else scheduler.insert(operation, operation.source1, source2, source3);
+  }
+
+  /** Returns the store that it is predicted to have to wait for. */
+  private enqueueAccess(access: Operation): Signal {
+    const { loads, stores } = this.parts;
+    access.loadPosition = loads.tail;
+    access.storePosition = stores.tail;
+    if (access.instruction.kind === Kind.Store) return stores.add(access);
+    loads.add(access);
+    return stores.sets.dispatch(access.instruction.pc, null);
   }
 
   /** Charges cycles to whatever stopped the latest `step`. */

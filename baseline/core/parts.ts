@@ -51,8 +51,8 @@ export class Parts {
     this.core = counters.of(coreCounters);
     this.counts = counters.of(superscalarCounters);
     this.memory = new MemoryHierarchy(config, counters, context.caches);
-    const inFlight = window + frontEndCapacity(config, this.memory);
-    this.queue = new FetchQueue(inFlight + extraSlots + RING_SLACK, (slot) => new Operation(slot));
+    const inFlight = window + Math.max(RING_SLACK, frontEndCapacity(config, this.memory));
+    this.queue = new FetchQueue(inFlight + extraSlots, (slot) => new Operation(slot));
     this.branches = new BranchUnit(config, counters, this.queue.entries.length, context.predictor);
     this.renamer = new Renamer(config['superscalar.registers']);
     this.scheduler = new Scheduler(this.queue, clock, config['superscalar.width']);

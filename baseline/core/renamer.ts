@@ -3,6 +3,9 @@ import { REGISTERS } from '../../core/isa/instruction.js';
 import { type Operation, ZERO } from './operation.js';
 import { type PhysicalRegister, Signal, UNKNOWN } from './signal.js';
 
+/** `NO_REGISTER` masked with this finds `ZERO` in a map, which spares the host a branch that it cannot predict. */
+const MAP_MASK = 2 * REGISTERS - 1;
+
 /** The physical register of each architected one. */
 export type RenameMap = PhysicalRegister[];
 
@@ -19,7 +22,7 @@ export class Renamer {
 
   constructor(extra: number) {
     this.committed = Array.from({ length: REGISTERS }, () => new Signal());
-    this.map = this.committed.slice();
+    this.map = Array.from({ length: MAP_MASK + 1 }, (_, number) => this.committed[number] ?? ZERO);
     this.spare = Array.from({ length: extra }, () => new Signal());
     this.spares = extra;
   }
@@ -31,9 +34,9 @@ export class Renamer {
   rename(operation: Operation): void {
     const { map } = this;
     const { source1, source2, source3, destination } = operation.instruction;
-    operation.source1 = source1 < 0 ? ZERO : map[source1];
-    operation.source2 = source2 < 0 ? ZERO : map[source2];
-    operation.source3 = source3 < 0 ? ZERO : map[source3];
+    operation.source1 = map[source1 & MAP_MASK];
+    operation.source2 = map[source2 & MAP_MASK];
+    operation.source3 = map[source3 & MAP_MASK];
     if (destination < 0) return;
     const register = this.spare[--this.spares];
     register.readyAt = UNKNOWN;

@@ -1,7 +1,7 @@
 import type { Clock } from '../../core/clock.js';
 import type { FetchQueue } from '../../core/fetch/fetch-queue.js';
 import type { Operation } from './operation.js';
-import { type Signal, UNKNOWN, type Wait } from './signal.js';
+import { type Signal, UNKNOWN } from './signal.js';
 
 /** How far ahead the calendar reaches. An operation that is ready later than that goes round again. */
 const HORIZON = 256;
@@ -40,10 +40,10 @@ export class Scheduler {
     this.occupied++;
     operation.queued = true;
     operation.pending = 0;
-    operation.readyAt = this.clock.now + 1;
-    this.listen(operation, operation.wait1, first);
-    this.listen(operation, operation.wait2, second);
-    this.listen(operation, operation.wait3, third);
+    operation.readyAt = Math.max(first.readyAt, second.readyAt, third.readyAt, this.clock.now + 1);
+    if (first.readyAt === UNKNOWN) operation.wait1.join(first);
+    if (second.readyAt === UNKNOWN) operation.wait2.join(second);
+    if (third.readyAt === UNKNOWN) operation.wait3.join(third);
     if (operation.pending === 0) this.book(operation);
   }
 
@@ -128,14 +128,6 @@ export class Scheduler {
     let cycle = now + 1;
     while (cycle < end && this.due[cycle & (HORIZON - 1)] === 0) cycle++;
     return cycle;
-  }
-
-  private listen(operation: Operation, wait: Wait, signal: Signal): void {
-    const { readyAt } = signal;
-    if (readyAt === UNKNOWN) {
-      wait.join(signal);
-      operation.pending++;
-    } else if (readyAt > operation.readyAt) operation.readyAt = readyAt;
   }
 
   private book({ slot, readyAt }: Operation): void {

@@ -24,6 +24,7 @@ export class Wait {
   constructor(readonly operation: Operation) {}
 
   join(signal: Signal): void {
+    this.operation.pending++;
     this.signal = signal;
     this.following = signal.first;
     signal.first = this;

@@ -27,7 +27,7 @@ const STORE_HOLE = placeholder(Kind.Store);
 
 /** Room in the ring for killed entries, and for the selects that one merge injects. */
 export function slotsForHoles(config: SuperscalarConfig): number {
-  return 2 * config['superscalar.window'] + REGISTERS;
+  return 2 * config['superscalar.window'] + REGISTERS + RING_SLACK;
 }
 
 /**
