@@ -84,8 +84,15 @@ describeKernels([
     kernel: 'parallel',
     machine: 'levo:8-4-8',
     set: waiting,
-    cycles: [16, 26],
-    because: '8 additions of 2 cycles in each chain, 2 filter units, and 2 buses for 8 chains',
+    cycles: [32.5, 35],
+    because: 'the chains cross one segment at a time, and its 2 buses carry 65 results',
+  },
+  {
+    kernel: 'parallel',
+    machine: 'levo:8-4-8',
+    set: { ...waiting, 'levo.buses': 8, 'levo.stations': 1, 'levo.groups': 32, 'levo.busSpan': 32 },
+    cycles: [18, 19],
+    because: 'with buses and processing elements to spare: 8 additions of 2 cycles, and 2 filter units',
   },
   { kernel: 'chase', machine: 'levo-tuned:8-4-8', cycles: 124, because: 'address 1, L1 3, L2 20, memory 100' },
   {

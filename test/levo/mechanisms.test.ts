@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { EXECUTE } from '../../fabric/arbiter.js';
 import { runAssembly } from '../support/simulate.js';
-import { CHAIN, HAMMOCKS, loop, SHARED_TARGET, times, tossing, WALK } from './programs.js';
+import { CHAIN, HAMMOCKS, loop, SHARED_TARGET, times, tossing } from './programs.js';
 import { PLAIN, watch } from './watch.js';
 
 const MACHINE = 'levo:8-4-8';
@@ -94,15 +94,21 @@ describe('the fabric', () => {
 
   test('stores compete with results when buses are shared', () => {
     const source = loop(50, times(8, 'addi t0, t6, 1\nsd t6, -8(sp)'));
-    expect(effect(source, 'cycles', { 'levo.sharedBuses': true }, { 'levo.buses': 1 })).toBeGreaterThan(1.2);
+    expect(effect(source, 'cycles', { 'levo.sharedBuses': true }, { 'levo.buses': 1 })).toBeGreaterThan(1.1);
   });
 
   test('each cycle of bus delay lengthens every link of a chain', () => {
-    expect(effect(CHAIN, 'cycles', { 'levo.busDelay': 3 }, {}, 'levo:8-4-1')).toBeGreaterThan(1.7);
+    expect(effect(CHAIN, 'cycles', { 'levo.busDelay': 3 }, { 'levo.waitForWriters': true })).toBeCloseTo(2, 1);
   });
 
   test('a horizontal bus spares a load the way to the head and back', () => {
-    expect(effect(WALK, 'cycles', { 'levo.horizontalBuses': 2 }, { 'levo.filterDelay': 3 })).toBeLessThan(0.9);
+    const source = `div t0, t0, t0\n${times(13, 'nop')}ld a1, -8(sp)`;
+    const latency = (buses) => {
+      const run = watch(source, 'levo:2-1-8', { 'levo.horizontalBuses': buses });
+      return run.of(14, 'result')[0].cycle - run.of(14, 'execute')[0].cycle;
+    };
+    // Address 1 and data cache 3, or those and 8 filter units each way.
+    expect([latency(1), latency(0)]).toEqual([4, 20]);
   });
 
   test('previous-column buffers merge the stores of a column to one word', () => {

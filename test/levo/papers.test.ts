@@ -46,7 +46,7 @@ describe('Khalafi et al.', () => {
   test('Figure 2, cycle for cycle', () => {
     // The first column puts the two words in the L0 cache, so that a load takes the figure's two cycles.
     const source = `li a1, 5\nli t0, 7\nsw t0, -8(sp)\nsw a1, -16(sp)\n${nops(6)}
-      lui a3, 0x8002\nnop\nlw s8, -8(sp)\naddi a5, s8, 16\nlw a3, -16(sp)\nnop\naddi a5, a1, 32\nxor s8, a3, a5\nsw s8, -32(sp)`;
+      lui a3, 0x8002\nnop\nlw s8, -8(sp)\naddi a5, s8, 16\nlw a3, -16(sp)\nnop\naddi a5, a2, 32\nxor s8, a3, a5\nsw s8, -32(sp)`;
     const START = 40;
     const label = (line) => line - 9;
     const holds = (line, resource, cycle) =>

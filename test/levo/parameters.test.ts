@@ -1,5 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { levoParameters } from '../../levo/parameters.js';
+import { replacements } from '../../levo/predication/replacement.js';
 import { resolveMachine } from '../../simulation/resolve.js';
 import { runAssembly, runWorkload } from '../support/simulate.js';
 import { SHARED_TARGET } from './programs.js';
@@ -25,6 +26,8 @@ const OTHER_COUNT = {
 };
 
 function valuesOf(key, declared) {
+  // Predicates reach a station youngest first, so on a machine the other two policies act like two of these.
+  if (key === 'levo.targets.replacement') return ['ignore', 'keep-earliest', 'replace-youngest'];
   if (declared.type === 'choice') return declared.choices;
   if (declared.type === 'flag') return [false, true];
   return [declared.default, OTHER_COUNT[key] ?? declared.min];
@@ -42,6 +45,17 @@ describe('every value of a parameter behaves differently', () => {
   test.each(OWN)('%s', { timeout: 60_000 }, (key, declared) => {
     const values = valuesOf(key, declared);
     expect(new Set(values.map((value) => behaviour(key, value))).size).toBe(values.length);
+  });
+});
+
+test('each replacement policy picks its own victim', () => {
+  const victims = Object.entries(replacements).map(([name, victim]) => [name, victim([5, 2, 9, 6], 4)]);
+  expect(Object.fromEntries(victims)).toEqual({
+    ignore: -1,
+    'replace-oldest': 0,
+    'keep-latest': 1,
+    'keep-earliest': 2,
+    'replace-youngest': 3,
   });
 });
 

@@ -20,6 +20,3 @@ export const SHARED_TARGET = tossing(
 );
 
 export const CHAIN = loop(30, times(30, 'addi a1, a1, 1'));
-
-/** Loads of words that no L0 cache can hold, each needed for the next address. */
-export const WALK = loop(200, 'ld t0, 0(s0)\nadd s0, s0, t0\naddi s0, s0, -8', 'addi s0, sp, -64');

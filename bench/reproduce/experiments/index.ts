@@ -5,9 +5,11 @@ import { ideal } from './ideal.js';
 import { intervals } from './intervals.js';
 import { ladder } from './ladder.js';
 import { levo } from './levo.js';
+import { mechanisms } from './mechanisms.js';
 import { optiflow } from './optiflow.js';
 import { optiflowLadder } from './optiflow-ladder.js';
 import { scaling } from './scaling.js';
+import { tuned, tuning } from './tuned.js';
 
 /** In the order of the report. */
 export const EXPERIMENTS: readonly Experiment[] = [
@@ -20,4 +22,7 @@ export const EXPERIMENTS: readonly Experiment[] = [
   dee,
   intervals,
   ladder,
+  mechanisms,
+  tuned,
+  tuning,
 ];

@@ -1,0 +1,33 @@
+import { steps } from '../steps.js';
+
+export const mechanisms = steps({
+  name: 'mechanisms',
+  title: 'What each mechanism of Levo gains or loses',
+  method: 'Each row changes one thing in levo:8-4-8, but for those that name two.',
+  order: 'separate',
+  steps: [
+    { label: 'levo:8-4-8', machine: 'levo:8-4-8' },
+    { label: 'No DEE', set: { 'levo.dee.paths': 0 } },
+    { label: 'DEE by the release policy', set: { 'levo.dee.policy': 'release' } },
+    { label: 'DEE by confidence', set: { 'levo.dee.spawn': 'confidence' } },
+    { label: 'No predication, and so no DEE', set: { 'levo.predication': 'none' } },
+    { label: 'Predication by cep', set: { 'levo.predication': 'cep' } },
+    { label: 'Predication by vep', set: { 'levo.predication': 'vep' } },
+    { label: 'Target tables of one entry', set: { 'levo.targets.entries': 1 } },
+    { label: 'Disabled stations execute', set: { 'levo.executeDisabled': true } },
+    { label: 'Near branches up to 32 bytes', set: { 'levo.fetch.near': 32 } },
+    { label: 'Near up to 32 bytes, midway up to 256', set: { 'levo.fetch.near': 32, 'levo.fetch.far': 256 } },
+    { label: 'Eager redirects', set: { 'levo.redirect': 'eager' } },
+    { label: 'Resolved redirects', set: { 'levo.redirect': 'resolved' } },
+    { label: 'Overlapped topology', set: { 'levo.topology': 'overlapped' } },
+    { label: 'Shared buses', set: { 'levo.sharedBuses': true } },
+    { label: 'Repeaters in place of filter units', set: { 'levo.filtering': false } },
+    { label: 'Rotation over the buses', set: { 'levo.rotation': 'buses' } },
+    { label: 'Bus delay of 2', set: { 'levo.busDelay': 2 } },
+    { label: 'Filter delay of 2', set: { 'levo.filterDelay': 2 } },
+    { label: 'Four horizontal buses', set: { 'levo.horizontalBuses': 4 } },
+    { label: 'Previous-column buffers', set: { 'levo.previousColumnBuffers': true } },
+    { label: 'Last-value prediction', set: { 'levo.valuePrediction': 'last' } },
+    { label: 'Stride prediction', set: { 'levo.valuePrediction': 'stride' } },
+  ],
+});
