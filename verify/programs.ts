@@ -1,7 +1,8 @@
 import fc from 'fast-check';
 import { type Place, type Step, steps } from './steps.js';
 
-type Mix = Partial<Record<keyof typeof steps, number>>;
+export type StepKind = keyof typeof steps;
+type Mix = Partial<Record<StepKind, number>>;
 
 /** Each program draws from one mix: a hazard shows soonest in a program that is about little else. */
 const MIXES: readonly Mix[] = [
@@ -21,6 +22,8 @@ export interface ProgramOptions {
   readonly length?: number;
   /** Whether a program may end with a signal. Otherwise every one exits with status 0. */
   readonly faults?: boolean;
+  /** Only the mixes that are thickest with this kind of step. */
+  readonly about?: StepKind;
 }
 
 interface Plan {
@@ -32,16 +35,18 @@ interface Plan {
 }
 
 /** Assembly programs that end, thick with every kind of dependence, and shrink to a few lines. */
-export function programs({ length = 40, faults = false }: ProgramOptions = {}): fc.Arbitrary<string> {
+export function programs({ length = 40, faults = false, about }: ProgramOptions = {}): fc.Arbitrary<string> {
   const mixes = faults ? [...MIXES, { ...MIXES[MIXES.length - 1], fault: 1 }] : MIXES;
-  return fc.oneof(...mixes.map((mix) => plans(mix, length))).map(write);
+  const weight = (mix: Mix): number => (about === undefined ? 0 : (mix[about] ?? 0));
+  const most = Math.max(...mixes.map(weight));
+  return fc.oneof(...mixes.filter((mix) => weight(mix) === most).map((mix) => plans(mix, length))).map(write);
 }
 
 export const programArbitrary: fc.Arbitrary<string> = programs();
 
 function plans(mix: Mix, length: number): fc.Arbitrary<Plan> {
   const step = fc.oneof(
-    ...Object.entries(mix).map(([kind, weight]) => ({ weight, arbitrary: steps[kind as keyof Mix] })),
+    ...Object.entries(mix).map(([kind, weight]) => ({ weight, arbitrary: steps[kind as StepKind] })),
   );
   return fc.record({
     main: fc.array(step, { maxLength: length, size: 'max' }),

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { assemble } from '../assembler/assemble.js';
 import { Coverage } from './coverage.js';
-import { programs } from './programs.js';
+import { programs, type StepKind } from './programs.js';
 import { hasFailed, runCase, type Verdict } from './run-case.js';
 import { type Setup, setups, type Target } from './setups.js';
 import { type CounterExample, shrink } from './shrink.js';
@@ -18,6 +18,7 @@ export interface RandomCheck {
   readonly runs: number;
   readonly seed: number;
   readonly program?: GivenProgram;
+  readonly about?: StepKind;
   /** What counts as a failure; by default, that of any check. */
   readonly fails?: (verdict: Verdict) => boolean;
   readonly onProgress?: (cases: number) => void;
@@ -31,19 +32,24 @@ export interface RandomResult {
 /** Writing and assembling a program costs as much as running it, so it serves at least this many cases. */
 const CASES_A_PROGRAM = 4;
 
+/** What fast-check may spend on shrinking a program. */
+const MOST_ATTEMPTS = 600;
+
 /** Runs random cases until one fails, and shrinks that one. */
 export function checkRandomly(check: RandomCheck): RandomResult {
-  const { targets, runs, seed, program, fails = hasFailed, onProgress } = check;
+  const { targets, runs, seed, program, about, fails = hasFailed, onProgress } = check;
   const coverage = new Coverage();
   const machines = targets.map(setups);
   const turns = Array.from(
     { length: Math.ceil(CASES_A_PROGRAM / targets.length) * targets.length },
     (_, turn) => machines[turn % machines.length],
   );
-  const sources = program === undefined ? programs({ faults: true }) : fc.constant(null);
+  const sources = program === undefined ? programs({ faults: true, about }) : fc.constant(null);
   let failure = null as CounterExample | null;
+  let attempts = 0;
 
   const holds = (source: string | null, drawn: readonly Setup[]): boolean => {
+    if (failure !== null && attempts++ >= MOST_ATTEMPTS) return true;
     const executable = program?.executable ?? assemble(source as string);
     // While fast-check shrinks the program, only the machine that failed matters.
     for (const setup of failure === null ? drawn.slice(0, runs - coverage.cases) : [failure.setup]) {

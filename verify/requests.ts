@@ -92,6 +92,7 @@ export function verifyRandomly(request: Request, { seed, runs, delays, limit }: 
       targets,
       seed,
       program,
+      about: rule?.about,
       runs: runs ?? (program ? RUNS.given : rule ? RUNS.broken : RUNS.generated),
       // A wrong tag would show sooner, but a wrong result shows why the rule is there.
       fails: rule && (({ wrongResult }: Verdict) => wrongResult !== null),

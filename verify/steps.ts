@@ -88,6 +88,9 @@ const movePointer = step(
   (at, index, mask) => `andi s4, ${at.register(index)}, ${mask}; add s4, s4, s0`,
 );
 
+/** Every later access through `s4` is apt to try both words. */
+const flipPointer = step([], () => 'xori s4, s4, 8');
+
 const throughPointer = step(
   [access, register, offset],
   (at, name, data, by) => `${name} ${at.register(data)}, ${by}(s4)`,
@@ -95,7 +98,7 @@ const throughPointer = step(
 
 /** Within one word, so that a load's bytes come from several stores. `s4` may also lead to the next word. */
 const crowded = step(
-  [words('sb ld sb sh lw sw'), register, fc.nat(3), words('s0 s0 s4')],
+  [words('sb ld sb sh lw sw'), register, fc.nat(3), words('s0 s4')],
   (at, name, data, by, base) => `${name} ${at.register(data)}, ${by}(${base})`,
 );
 
@@ -205,7 +208,7 @@ export const steps = {
   /** These hold back the branches and addresses that depend on them, while younger instructions run on. */
   slow: threeRegisters('mul div remu mulh divw'),
   memory: fc.oneof(direct, direct, indexed, movePointer, throughPointer, throughPointer),
-  crowded: fc.oneof({ weight: 5, arbitrary: crowded }, movePointer),
+  crowded: fc.oneof({ weight: 5, arbitrary: crowded }, movePointer, flipPointer),
   branch: fc.oneof(branch, branch, branch, branchOnBit, branchOnBit, jump, fan),
   loop: fc.oneof(loop, loopWhile),
   indirect: fc.oneof(indirectJump, jumpTable, call, call),

@@ -1,15 +1,22 @@
 import { FILTER_TAG, NO_TAG } from '../../core/station/snarf-rule.js';
+import { WHOLE_WORD } from '../../core/station/word.js';
 import { TransferQueue } from '../../fabric/transfer-queue.js';
 import { FilterUnit } from '../../filters/filter-unit.js';
 import { L0Cache } from '../../filters/l0-cache.js';
 import { MemoryFilter } from '../../filters/memory-filter.js';
 import { RegisterFilter } from '../../filters/register-filter.js';
 import { StoreTable } from '../../filters/store-table.js';
+import { ClosestBranchPredication } from '../../levo/predication/cep.js';
 import { TargetPredication } from '../../levo/predication/targets.js';
 import { Retirement } from '../../levo/retirement.js';
 import { Segment } from '../../levo/window/segment.js';
 import { LevoStation } from '../../levo/window/station.js';
 import { type Rule, replacing, withFaults } from './rule.js';
+
+const noByteTags = replacing(StoreTable, 'shadowed', () => () => 0);
+
+/** The addresses of the targets that the closest-branch scheme has named, by their places. */
+const targetAddresses = new Map<number, number>();
 
 const rules: readonly Rule[] = [
   {
@@ -29,8 +36,26 @@ const rules: readonly Rule[] = [
   },
   {
     name: 'filter-byte-tags',
-    statement: 'A memory filter unit lets no older value past a closer store, even after an L0 eviction',
-    faults: [replacing(StoreTable, 'shadowed', () => () => 0)],
+    statement: 'A memory filter unit lets no older value past a closer store',
+    about: 'memory',
+    faults: [noByteTags],
+  },
+  {
+    name: 'evicted-tags',
+    statement: 'It keeps the time tags of stores whose words its L0 cache has evicted',
+    about: 'memory',
+    needs: { 'levo.l0Words': 1, 'levo.filtering': true },
+    faults: [
+      replacing(
+        MemoryFilter,
+        'snarf',
+        (snarf) =>
+          function (tag, word, ...rest) {
+            const evicted = this.cache.read(word, WHOLE_WORD) === 0;
+            return withFaults(evicted ? [noByteTags] : [], () => snarf.call(this, tag, word, ...rest));
+          },
+      ),
+    ],
   },
   {
     name: 'squash-relay',
@@ -71,7 +96,7 @@ const rules: readonly Rule[] = [
         'hasConverged',
         () => (column) =>
           column.segments.every(({ banks }) =>
-            banks.every((bank) => ((bank.unfinished | bank.astray) & bank.enabled) === 0),
+            banks.every((bank) => (bank.busy() | (bank.astray & bank.enabled)) === 0),
           ),
       ),
     ],
@@ -95,6 +120,7 @@ const rules: readonly Rule[] = [
   {
     name: 'nullify-evicted',
     statement: 'A nullify crosses a filter unit even if its L0 cache has evicted the word',
+    about: 'memory',
     needs: { 'levo.l0Words': 1, 'levo.filtering': true },
     faults: [
       replacing(
@@ -125,6 +151,7 @@ const rules: readonly Rule[] = [
   {
     name: 'target-invalidation',
     statement: 'Of the stations that hold the address of a target, only the first is enabled by the branch',
+    about: 'loop',
     needs: { 'levo.predication': 'targets' },
     faults: [replacing(TargetPredication, 'invalidate', () => () => {})],
   },
@@ -133,6 +160,34 @@ const rules: readonly Rule[] = [
     statement: 'A disabled station whose target table has overflowed asks for the predicates again',
     needs: { 'levo.predication': 'targets', 'levo.targets.entries': 1 },
     faults: [replacing(LevoStation, 'wantResend', () => () => {})],
+  },
+  {
+    name: 'domain-by-place',
+    statement: "A branch's domain ends at a place in the window, not at an address, which an unrolled loop repeats",
+    about: 'loop',
+    needs: { 'levo.predication': 'cep' },
+    faults: [
+      replacing(
+        ClosestBranchPredication,
+        'nameTarget',
+        (name) =>
+          function (address, serial) {
+            targetAddresses.set(serial, address);
+            return name.call(this, address, serial);
+          },
+      ),
+      replacing(
+        ClosestBranchPredication,
+        'review',
+        (review) =>
+          function (station) {
+            review.call(this, station);
+            if (station.pc >= (targetAddresses.get(station.predicate.domainEnd) ?? 0)) return;
+            station.enable(false);
+            station.wantPredicateBus(station.liveTarget() !== station.predicate.sentTarget);
+          },
+      ),
+    ],
   },
   {
     name: 'path-id',

@@ -1,4 +1,5 @@
 import type { Value } from '../../core/config/parameter.js';
+import type { StepKind } from '../programs.js';
 
 /** Replaces a method until the returned function is called. */
 export type Fault = () => () => void;
@@ -9,6 +10,8 @@ export interface Rule {
   readonly statement: string;
   /** The parameters that a machine must have for the rule to matter. */
   readonly needs?: Readonly<Record<string, Value>>;
+  /** The kind of step in which it shows soonest, if it is rare in the others. */
+  readonly about?: StepKind;
   readonly family?: 'levo' | 'optiflow';
   readonly faults: readonly Fault[];
 }

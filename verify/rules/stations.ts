@@ -44,6 +44,7 @@ export const stationRules: readonly Rule[] = [
   {
     name: 'third-source',
     statement: 'A fused multiply-add executes again when its third source changes',
+    about: 'floating',
     faults: [
       replacing(
         IssueStation,
@@ -90,12 +91,14 @@ export const stationRules: readonly Rule[] = [
     name: 'store-answer',
     statement:
       'The nearest earlier store answers a request for bytes that it broadcast before the load had its address',
+    about: 'crowded',
     family: 'levo',
     faults: [replacing(StoreOperand, 'answer', () => () => 0)],
   },
   {
     name: 'byte-tags',
     statement: 'Each byte of a load has its own time tag',
+    about: 'crowded',
     faults: [
       replacing(
         LoadOperand,
@@ -118,11 +121,13 @@ export const stationRules: readonly Rule[] = [
   {
     name: 'nullify',
     statement: 'A store that changes address or is disabled withdraws the bytes that it sent',
+    about: 'crowded',
     faults: [replacing(IssueStation, 'storeToNullify', () => () => null)],
   },
   {
     name: 'nullify-waiting',
     statement: 'A nullify also makes a load ask again if that store was about to answer it',
+    about: 'crowded',
     faults: [
       replacing(
         LoadOperand,
@@ -154,6 +159,7 @@ export const stationRules: readonly Rule[] = [
   {
     name: 'flags-at-commit',
     statement: 'Only the last execution of an instruction raises floating-point flags',
+    about: 'floating',
     family: 'levo',
     faults: [
       replacing(
