@@ -10,6 +10,7 @@ const MIXES: readonly Mix[] = [
   { arithmetic: 5, slow: 3, memory: 14, branch: 3, loop: 1 },
   { arithmetic: 4, slow: 3, crowded: 12, branch: 1, loop: 1 },
   { arithmetic: 3, slow: 1, floating: 12, branch: 2, loop: 1, serial: 1 },
+  { arithmetic: 4, slow: 1, branch: 4, loop: 6 },
   { arithmetic: 8, slow: 2, memory: 2, branch: 8, loop: 3, indirect: 3, skippedFault: 2 },
   { arithmetic: 10, slow: 3, memory: 10, branch: 6, loop: 2, indirect: 2, skippedFault: 2, floating: 5, serial: 1 },
 ];

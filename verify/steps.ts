@@ -130,6 +130,14 @@ const loopWhile = step(
     `${name} ${at.register(first)}, ${at.register(second)}, ${at.behind(by)}`,
 );
 
+/** Short enough for one segment to hold its target several times, and its branch changes direction as it goes round. */
+const unrolledHammock = step(
+  [turns, words('beqz bnez'), register],
+  (at, left, name, to) =>
+    `addi ${left}, ${left}, -1; andi t1, ${left}, 1; ${name} t1, .+8; addiw ${at.register(to)}, ${left}, 100; ` +
+    `bgtz ${left}, ${at.behind(0)}`,
+);
+
 const indirectJump = step([distance], (at, by) => `la t1, ${at.ahead(by)}; jr t1`);
 
 const jumpTable = step(
@@ -210,7 +218,7 @@ export const steps = {
   memory: fc.oneof(direct, direct, indexed, movePointer, throughPointer, throughPointer),
   crowded: fc.oneof({ weight: 5, arbitrary: crowded }, movePointer, flipPointer),
   branch: fc.oneof(branch, branch, branch, branchOnBit, branchOnBit, jump, fan),
-  loop: fc.oneof(loop, loopWhile),
+  loop: fc.oneof(loop, loopWhile, unrolledHammock),
   indirect: fc.oneof(indirectJump, jumpTable, call, call),
   skippedFault: fc.oneof(skippedTrap, nullCheck),
   floating,

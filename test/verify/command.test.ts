@@ -27,15 +27,18 @@ describe('resflow verify', { timeout: 300_000 }, () => {
     expect(lines.map((line) => line.split(' ')[0])).toEqual(rules.map(({ name }) => name));
   });
 
-  it.each(['--break relay --seed 1', '--break relay --topic predicates'])('%s gives a command that replays the failure', (line) => {
-    const { status, stdout } = verify(`${line} --out found.s`, { cwd: folder });
-    expect(status).toBe(1);
-    expect(stdout).toContain(readFileSync(join(folder, 'found.s'), 'utf8'));
-    const again = replay(stdout);
-    expect(again.status).toBe(1);
-    expect(again.stdout).toContain(/diverged from .*/.exec(stdout)[0]);
-    expect(replay(stdout, (command) => command.replace(' --break relay', '')).status).toBe(0);
-  });
+  it.each(['--break relay --seed 1', '--break relay --topic predicates'])(
+    '%s gives a command that replays the failure',
+    (line) => {
+      const { status, stdout } = verify(`${line} --out found.s`, { cwd: folder });
+      expect(status).toBe(1);
+      expect(stdout).toContain(readFileSync(join(folder, 'found.s'), 'utf8'));
+      const again = replay(stdout);
+      expect(again.status).toBe(1);
+      expect(again.stdout).toContain(/diverged from .*/.exec(stdout)[0]);
+      expect(replay(stdout, (command) => command.replace(' --break relay', '')).status).toBe(0);
+    },
+  );
 
   it("checks the user's program, and quotes its path for the replay", () => {
     const path = join(folder, "it's.s");

@@ -13,14 +13,19 @@ import { chooseTarget } from '../../verify/targets.js';
 
 const machines = (settings = {}) => searchableMachines(chooseTarget('levo', settings));
 const build = (body) => assemble(`la s0, data; li a0, 1; explore: ${body}; fence; .data; data: .dword 0x0706, 0`);
-const search = (body, settings = {}, checksTags = false) => new ExhaustiveCheck(machines(settings), checksTags).check('one', build(body));
+const search = (body, settings = {}, checksTags = false) =>
+  new ExhaustiveCheck(machines(settings), checksTags).check('one', build(body));
 
 const SKIPPED_WRITE = 'bnez a0, 1f; li a0, 0; 1: mv a1, a0';
 
 describe('the exhaustive search', { timeout: 300_000 }, () => {
   it('writes every program of its alphabets once', () => {
     const count = (topic) => new Set(smallPrograms(topic, 3)).size;
-    expect([count('registers'), count('predicates'), count('memory')]).toEqual([6 ** 3, 7 * 5 * 3 - 3 ** 3, 6 * 5 * 4 - 5 * 4 * 3]);
+    expect([count('registers'), count('predicates'), count('memory')]).toEqual([
+      6 ** 3,
+      7 * 5 * 3 - 3 ** 3,
+      6 * 5 * 4 - 5 * 4 * 3,
+    ]);
   });
 
   it('passes every program of two instructions', () => {
@@ -47,9 +52,14 @@ describe('the exhaustive search', { timeout: 300_000 }, () => {
   });
 
   it('finds a deadlock', () => {
-    const deaf = replacing(Scheduler, 'allows', (allows) => function (lane, sender) {
-      return lane !== Lane.BackwardRegister && allows.call(this, lane, sender);
-    });
+    const deaf = replacing(
+      Scheduler,
+      'allows',
+      (allows) =>
+        function (lane, sender) {
+          return lane !== Lane.BackwardRegister && allows.call(this, lane, sender);
+        },
+    );
     expect(withFaults([deaf], () => search('mv a1, a0')).problem).toMatch(/nothing more can happen/);
   });
 
@@ -85,10 +95,23 @@ describe('the exhaustive search', { timeout: 300_000 }, () => {
 });
 
 describe('a state space', () => {
-  const anatomy = { isOutside: () => false, identify: () => 0, normalise: (value) => value, incidental: new Set(['count']), summarise: () => null };
+  const anatomy = {
+    isOutside: () => false,
+    identify: () => 0,
+    normalise: (value) => value,
+    incidental: new Set(['count']),
+    summarise: () => null,
+  };
 
   it('tells states apart by everything but incidental fields, and restores all', () => {
-    const make = () => ({ count: 0, flag: false, list: [1], words: new Int32Array(2), table: new Map([[1, 2]]), inner: { to: null } });
+    const make = () => ({
+      count: 0,
+      flag: false,
+      list: [1],
+      words: new Int32Array(2),
+      table: new Map([[1, 2]]),
+      inner: { to: null },
+    });
     const root = make();
     const space = new StateSpace(root, anatomy);
     const first = space.capture();

@@ -65,7 +65,10 @@ describe('each check can fail', () => {
   it('finds a right register under a wrong tag', () => {
     expect(run(EQUAL_VALUES, 'levo:1-4-1')).toMatchObject({ wrongTag: null, wrongResult: null });
     const verdict = withFaults(findRule('tag-update').faults, () => run(EQUAL_VALUES, 'levo:1-4-1'));
-    expect(verdict).toMatchObject({ wrongTag: expect.stringMatching(/is held under .*, expected time tag/), wrongResult: null });
+    expect(verdict).toMatchObject({
+      wrongTag: expect.stringMatching(/is held under .*, expected time tag/),
+      wrongResult: null,
+    });
   });
 
   it('finds a wrong tag on OpTiFlow', () => {
@@ -78,7 +81,10 @@ describe('each check can fail', () => {
   it('finds a right byte under a wrong tag', () => {
     const source = 'sb zero, -8(sp)\nsb zero, -7(sp)\nlh a0, -8(sp)';
     const verdict = withFaults(findRule('byte-tags').faults, () => run(source, 'levo:1-4-1'));
-    expect(verdict).toMatchObject({ wrongTag: expect.stringMatching(/the byte at .* time tag 1, expected time tag 0/), wrongResult: null });
+    expect(verdict).toMatchObject({
+      wrongTag: expect.stringMatching(/the byte at .* time tag 1, expected time tag 0/),
+      wrongResult: null,
+    });
   });
 
   it.each(['levo:2-2-2', 'optiflow:8-2'])('finds that %s does not converge without buses', (machine) => {

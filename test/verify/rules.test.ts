@@ -15,7 +15,9 @@ describe('the rules', { timeout: 300_000 }, () => {
     const [target] = targetsFor(rule, [chooseTarget(rule.family ?? 'levo')]);
     const holds = (source, setup) => runCase(assemble(source), setup).wrongResult === null;
     const property = fc.property(programs({ about: rule.about }), fc.noBias(setups(target)), holds);
-    const { counterexample } = withFaults(rule.faults, () => fc.check(property, { seed: 1, numRuns: 20_000, endOnFailure: true }));
+    const { counterexample } = withFaults(rule.faults, () =>
+      fc.check(property, { seed: 1, numRuns: 20_000, endOnFailure: true }),
+    );
     expect(counterexample).not.toBeNull();
 
     const [source, setup] = counterexample;

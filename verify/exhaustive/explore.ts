@@ -1,9 +1,8 @@
 import { Divergence } from '../../core/commit/divergence.js';
 import { InputError } from '../../core/errors.js';
-import { BranchUnit } from '../../core/predict/branch-unit.js';
 import type { ResolvedMachine } from '../../simulation/resolve.js';
 import { type Instruments, instrument } from '../instruments.js';
-import { replacing, withFaults } from '../rules/rule.js';
+import { withFaults } from '../rules/rule.js';
 import { type Action, Scheduler } from './scheduler.js';
 import type { State } from './state-space.js';
 import { Subject } from './subject.js';
@@ -104,8 +103,7 @@ class Search {
 /** Tries every order of executions, deliveries and commits of one small program on a real Levo. */
 export function explore(executable: Uint8Array, machine: ResolvedMachine, options: ExploreOptions): Exploration {
   const scheduler = new Scheduler();
-  const untrained = replacing(BranchUnit, 'train', () => () => {});
-  return withFaults([...scheduler.gates(), untrained], () => {
+  return withFaults(scheduler.gates(), () => {
     const subject = new Subject(executable, machine, options.predictsTaken);
     const search = new Search(subject, scheduler, options.checksTags);
     let longestOrder = 0;

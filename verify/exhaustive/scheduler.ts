@@ -1,3 +1,4 @@
+import { BranchUnit } from '../../core/predict/branch-unit.js';
 import { IssueStation } from '../../core/station/issue-station.js';
 import { type Arbiter, EXECUTE } from '../../fabric/arbiter.js';
 import { Lane } from '../../fabric/topology.js';
@@ -53,7 +54,7 @@ export class Scheduler implements Arbiter {
   private acted = false;
   private refused: Action[] = [];
 
-  /** While these are in place, no stage acts unless it is chosen. */
+  /** While these are in place, no stage acts unless it is chosen, and predictions stay as they are. */
   gates(): Fault[] {
     const scheduler = this;
     const tried = (stage: Stage, step: () => boolean): boolean => {
@@ -62,6 +63,7 @@ export class Scheduler implements Arbiter {
       return this.acted;
     };
     return [
+      replacing(BranchUnit, 'train', () => () => {}),
       replacing(
         Retirement,
         'hasConverged',

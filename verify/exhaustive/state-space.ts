@@ -71,7 +71,7 @@ const SECOND = 0x297a2d39;
  */
 export class StateSpace {
   private readonly parts = new WeakMap<object, Part>();
-  private readonly names = new Map<unknown, number>();
+  private readonly codes = new Map<unknown, number>();
   private readonly root: Part;
   private visit = 0;
 
@@ -174,8 +174,12 @@ export class StateSpace {
     if (typeof value === 'number' && (value | 0) === value) return this.anatomy.normalise(value);
     if (typeof value === 'boolean') return Number(value);
     if (typeof value === 'object') return value === null ? -9 : this.anatomy.identify(value);
-    if (!this.names.has(value)) this.names.set(value, 0x5bd1e995 + this.names.size);
-    return this.names.get(value) as number;
+    let code = this.codes.get(value);
+    if (code === undefined) {
+      code = [...String(value)].reduce((hash, letter) => mix(hash, letter.charCodeAt(0), FIRST), SECOND);
+      this.codes.set(value, code);
+    }
+    return code;
   }
 }
 

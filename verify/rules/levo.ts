@@ -152,7 +152,7 @@ const rules: readonly Rule[] = [
     name: 'target-invalidation',
     statement: 'Of the stations that hold the address of a target, only the first is enabled by the branch',
     about: 'loop',
-    needs: { 'levo.predication': 'targets' },
+    needs: { 'levo.predication': 'targets', 'levo.busSpan': 8, 'ideal.fetch': false },
     faults: [replacing(TargetPredication, 'invalidate', () => () => {})],
   },
   {
