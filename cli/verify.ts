@@ -13,7 +13,7 @@ import { ALPHABETS, type Topic } from '../verify/exhaustive/small-programs.js';
 import { type Finding, type Request, verifyExhaustively, verifyRandomly } from '../verify/requests.js';
 import { findRule, rules } from '../verify/rules/rules.js';
 import type { Target } from '../verify/setups.js';
-import { chooseTarget, FAMILIES } from '../verify/targets.js';
+import { chooseTarget, EVERY_MACHINE, FAMILIES } from '../verify/targets.js';
 import {
   addSettingOptions,
   collect,
@@ -56,7 +56,7 @@ export function define(command: Command): void {
     .argument('[program]', 'check this program in place of generated ones; - reads assembly from standard input')
     .option(
       '-m, --machine <machine>',
-      'one machine, as levo:8-4-8, or random ones of a family, as levo; may be repeated (default: levo and optiflow)',
+      'one machine, as levo:8-4-8, or random ones of a family, as levo; may be repeated (default: levo, levo-tuned and optiflow)',
       collect,
     );
   addSettingOptions(command)
@@ -136,10 +136,11 @@ function checkFlags(path: string | undefined, { delays, limit, length, topic, se
 async function chooseTargets(flags: VerifyFlags): Promise<Target[]> {
   const { machine, settings } = await readConfiguration(flags.config);
   const overrides = parseAssignments(flags.set);
-  const names = flags.machine ?? (machine !== undefined ? [machine] : flags.exhaustive ? ['levo'] : FAMILIES);
+  const usual = flags.exhaustive ? ['levo'] : flags.break === undefined ? EVERY_MACHINE : FAMILIES;
+  const names = flags.machine ?? (machine === undefined ? usual : [machine]);
   const [first, ...others] = names.map((name) => resolveMachine(name, overrides, settings).ignored);
   const ignored = first.filter((key) => others.every((keys) => keys.includes(key)));
-  if (ignored.length > 0) warn(`${names.join(' and ')} will ignore ${ignored.join(', ')}`);
+  if (ignored.length > 0) warn(`no machine that is checked models ${ignored.join(', ')}; ignored`);
   return names.map((name) => chooseTarget(name, overrides, settings));
 }
 

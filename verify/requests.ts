@@ -86,8 +86,8 @@ export function verifyRandomly(request: Request, { seed, runs, delays, limit }: 
   const program = request.program && { executable: request.program.executable, limit: limit ?? DEFAULT_LIMIT };
   const search = (): RandomResult => {
     if (program !== undefined && delays !== undefined) return replay(only(targets, '--delays'), delays, program);
-    const names = targets.map(({ name, varies }) => (varies ? `random ${name} machines` : name));
-    request.announce(`checking ${names.join(' and ')} with --seed ${seed}`);
+    const names = targets.map(({ name, varies }) => (varies ? `${name} (at random)` : name));
+    request.announce(`checking ${[...new Set(names)].join(', ')} with --seed ${seed}`);
     return checkRandomly({
       targets,
       seed,

@@ -52,12 +52,14 @@ export class TagInvariant {
         this.fail(station, this.guest.isa.registerName(register), tag, expected);
     }
     if (station.kind !== Kind.Load || station.faulted) return;
-    for (const { word, mask, tags } of [station.memory.load1, station.memory.load2]) {
+    for (const operand of [station.memory.load1, station.memory.load2]) {
+      const { word, mask } = operand;
       for (let byte = 0; byte < WORD_BYTES; byte++) {
         if (((mask >> byte) & 1) === 0) continue;
         const expected = this.bytes.get((word + byte) | 0) ?? FILTER_TAG;
-        const right = this.cacheHasTags ? tags[byte] >= expected && tags[byte] < station.tag : tags[byte] === expected;
-        if (!right) this.fail(station, `the byte at ${hex(word + byte)}`, tags[byte], expected);
+        const tag = operand.tagOf(byte);
+        const right = this.cacheHasTags ? tag >= expected && tag < station.tag : tag === expected;
+        if (!right) this.fail(station, `the byte at ${hex(word + byte)}`, tag, expected);
       }
     }
   }

@@ -4,8 +4,11 @@ import { parameterKey, resolveMachine, type Settings } from '../simulation/resol
 import type { Rule } from './rules/rule.js';
 import type { Target } from './setups.js';
 
-/** The families that are built of issue stations, and are checked when no machine is named. */
+/** The families that are built of issue stations. */
 export const FAMILIES = ['levo', 'optiflow'] as const;
+
+/** What is checked when no machine is named. OpTiFlow stands twice, to have half the cases. */
+export const EVERY_MACHINE = ['levo', 'optiflow', 'levo-tuned', 'optiflow'] as const;
 
 /**
  * A bare family, such as `levo`, stands for all its configurations that have these settings. A name with a geometry or

@@ -18,7 +18,7 @@ describe('resflow verify', { timeout: 300_000 }, () => {
   it('reports its seed, cases and coverage', () => {
     const { status, stdout } = verify('--runs 40 --seed 7');
     expect(status).toBe(0);
-    expect(stdout).toMatch(/--seed 7\n40 cases passed \(20 on levo, 20 on optiflow\)/);
+    expect(stdout).toMatch(/--seed 7\n40 cases passed \(10 on levo, 20 on optiflow, 10 on levo-tuned\)/);
     expect(stdout).toMatch(/\n {2}nullify +[\d,]+ +\d+\n/);
   });
 

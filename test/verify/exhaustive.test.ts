@@ -55,16 +55,13 @@ describe('the exhaustive search', { timeout: 300_000 }, () => {
     const deaf = replacing(
       Scheduler,
       'allows',
-      (allows) =>
-        function (lane, sender) {
-          return lane !== Lane.BackwardRegister && allows.call(this, lane, sender);
-        },
+      (_, real, lane, sender) => lane !== Lane.BackwardRegister && real(lane, sender),
     );
     expect(withFaults([deaf], () => search('mv a1, a0')).problem).toMatch(/nothing more can happen/);
   });
 
   it('finds an order that never ends', () => {
-    const forgetful = replacing(PredicateBlock, 'markSent', () => () => {});
+    const forgetful = replacing(PredicateBlock, 'markSent', () => {});
     expect(withFaults([forgetful], () => search(SKIPPED_WRITE)).problem).toMatch(/can repeat for ever/);
   });
 

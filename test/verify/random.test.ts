@@ -3,35 +3,38 @@ import { describe, expect, it } from 'vitest';
 import { assemble } from '../../assembler/assemble.js';
 import { OperandBlock } from '../../core/station/operand-block.js';
 import { SnarfRule } from '../../core/station/snarf-rule.js';
-import { Buses } from '../../fabric/buses.js';
 import { resolveMachine } from '../../simulation/resolve.js';
 import { EVENTS } from '../../verify/coverage.js';
 import { checkRandomly } from '../../verify/random.js';
+import { RandomDelays } from '../../verify/random-delays.js';
 import { replacing, withFaults } from '../../verify/rules/rule.js';
 import { findRule } from '../../verify/rules/rules.js';
 import { runCase } from '../../verify/run-case.js';
 import { setUp, setups } from '../../verify/setups.js';
-import { chooseTarget, FAMILIES } from '../../verify/targets.js';
+import { chooseTarget, EVERY_MACHINE, FAMILIES } from '../../verify/targets.js';
 
 const run = (source, machine, delays = 0) => runCase(assemble(source), setUp(chooseTarget(machine), {}, delays));
 
 describe('random checking', { timeout: 300_000 }, () => {
   it('passes a seeded slice on Levo and OpTiFlow, and reaches every event', () => {
-    const targets = FAMILIES.map((family) => chooseTarget(family));
+    const targets = EVERY_MACHINE.map((name) => chooseTarget(name));
     const { coverage, counterExample } = checkRandomly({ targets, runs: 2002, seed: 1 });
     expect(counterExample).toBeNull();
-    expect(Object.fromEntries(coverage.casesByFamily)).toEqual({ levo: 1001, optiflow: 1001 });
+    expect(Object.fromEntries(coverage.casesByFamily)).toEqual({ levo: 501, optiflow: 1001, 'levo-tuned': 500 });
     const reached = [...coverage.events].filter(([, { times }]) => times > 0).map(([event]) => event);
     expect(reached.sort()).toEqual(Object.keys(EVENTS).sort());
   });
 
-  it.each(['levo:8-4-8', 'optiflow:64-4', 'superscalar'])('passes on %s, the same for one seed', (name) => {
-    const check = (seed) => checkRandomly({ targets: [chooseTarget(name)], runs: 40, seed });
-    const first = check(2);
-    expect(first.counterExample).toBeNull();
-    expect(check(2)).toEqual(first);
-    expect(check(3).coverage.instructions).not.toBe(first.coverage.instructions);
-  });
+  it.each(['levo:8-4-8', 'levo-tuned:8-4-8', 'optiflow:64-4', 'superscalar'])(
+    'passes on %s, the same for one seed',
+    (name) => {
+      const check = (seed) => checkRandomly({ targets: [chooseTarget(name)], runs: 40, seed });
+      const first = check(2);
+      expect(first.counterExample).toBeNull();
+      expect(check(2)).toEqual(first);
+      expect(check(3).coverage.instructions).not.toBe(first.coverage.instructions);
+    },
+  );
 
   it.each(FAMILIES)('varies every parameter of %s but those that the user sets', (family) => {
     const drawn = fc.sample(setups(chooseTarget(family, { 'predictor.kind': 'gshare' })), { numRuns: 300, seed: 1 });
@@ -72,7 +75,7 @@ describe('each check can fail', () => {
   });
 
   it('finds a wrong tag on OpTiFlow', () => {
-    const verdict = withFaults([replacing(SnarfRule, 'tagAfter', () => (tag) => tag + 1)], () =>
+    const verdict = withFaults([replacing(SnarfRule, 'tagAfter', (_, __, tag) => tag + 1)], () =>
       run('li a0, 1\nmv a1, a0', 'optiflow:8-2'),
     );
     expect(verdict.wrongTag).toMatch(/a0 is held under time tag 1, expected time tag 0/);
@@ -87,13 +90,13 @@ describe('each check can fail', () => {
     });
   });
 
-  it.each(['levo:2-2-2', 'optiflow:8-2'])('finds that %s does not converge without buses', (machine) => {
-    const verdict = withFaults([replacing(Buses, 'grant', () => () => false)], () => run(EQUAL_VALUES, machine));
+  it.each(['levo:2-2-2', 'optiflow:8-2'])('finds that %s does not converge if every request is refused', (machine) => {
+    const verdict = withFaults([replacing(RandomDelays, 'allows', () => false)], () => run(EQUAL_VALUES, machine, 1));
     expect(verdict.wrongResult).toMatch(/did not converge.* the bound is \d+ cycles/);
   });
 
   it('reports a crash as a failure of the case', () => {
-    const crash = () => () => {
+    const crash = () => {
       throw new Error('boom');
     };
     const verdict = withFaults([replacing(OperandBlock, 'snarf', crash)], () => run(EQUAL_VALUES, 'optiflow:8-2'));

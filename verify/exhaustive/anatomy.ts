@@ -3,7 +3,7 @@ import { CommitRecord } from '../../core/commit/commit-record.js';
 import { Instruction } from '../../core/isa/instruction.js';
 import { MemoryHierarchy } from '../../core/memory/hierarchy.js';
 import { BranchUnit } from '../../core/predict/branch-unit.js';
-import { Transfer } from '../../fabric/transfer.js';
+import { OperandBlock } from '../../core/station/operand-block.js';
 import { TransferQueue } from '../../fabric/transfer-queue.js';
 import { PredicateTransfer } from '../../levo/predication/predication.js';
 import type { Anatomy } from './state-space.js';
@@ -13,7 +13,7 @@ export const FIRST_CYCLE = 0x2b000000;
 const LONGEST_DELAY = 1000;
 
 /** Caches always hit and predictions are fixed, so those two have no state; the others are constant or scratch. */
-const OUTSIDE = [MemoryHierarchy, BranchUnit, Instruction, CommitRecord, Transfer, PredicateTransfer];
+const OUTSIDE = [MemoryHierarchy, BranchUnit, Instruction, CommitRecord, PredicateTransfer];
 const EMPTY: readonly number[] = [];
 
 /** What counts as the state of a Levo: everything, but for what is named here. */
@@ -23,8 +23,7 @@ export class LevoAnatomy implements Anatomy {
     'executions',
     'contending',
     'served',
-    'work',
-    'active',
+    'transfer',
     'committing',
     'refilling',
     'deliveredAt',
@@ -34,15 +33,20 @@ export class LevoAnatomy implements Anatomy {
 
   constructor(
     private readonly clock: Clock,
-    outside: readonly (object | null)[],
+    outside: readonly object[],
+    /** The registers that the program names. The operand blocks of the others are nobody's. */
+    private readonly registers: ReadonlySet<number>,
   ) {
-    for (const object of outside) if (object !== null) this.known.set(object, true);
+    for (const object of outside) this.known.set(object, true);
   }
 
   isOutside(value: object): boolean {
     let outside = this.known.get(value);
     if (outside === undefined) {
-      outside = OUTSIDE.some((sort) => value instanceof sort);
+      outside =
+        value instanceof OperandBlock
+          ? !this.registers.has(value.register)
+          : OUTSIDE.some((sort) => value instanceof sort);
       this.known.set(value, outside);
     }
     return outside;
@@ -66,7 +70,7 @@ export class LevoAnatomy implements Anatomy {
     const reader: TransferQueue = Object.assign(new TransferQueue(0), value);
     const transfers: number[] = [];
     for (; reader.length !== 0; reader.pop()) {
-      transfers.push(reader.kind, reader.address, reader.mask, reader.low, reader.high, reader.group);
+      transfers.push(...Object.values(reader.front()).map((field) => this.normalise(field)));
     }
     return transfers;
   }

@@ -7,6 +7,7 @@ import type { Levo } from '../../levo/levo.js';
 import { Recovery } from '../../levo/recovery.js';
 import { Retirement } from '../../levo/retirement.js';
 import { MemoryPort } from '../../levo/traffic/memory-port.js';
+import type { Segment } from '../../levo/window/segment.js';
 import type { LevoStation } from '../../levo/window/station.js';
 import { type Fault, replacing } from '../rules/rule.js';
 
@@ -40,6 +41,7 @@ const WORDS: Record<Action['what'], string> = {
   [Stage.Memory]: 'the data cache takes its requests and gives its replies',
 };
 
+const IDLE_OUTPUTS = { low: 0, high: 0, address: 0 };
 const NEVER = 2 ** 30 - 1;
 /** Enough for every delay that an action starts to run out, and for fetch to fill its buffer. */
 const SETTLING_CYCLES = 4;
@@ -56,48 +58,19 @@ export class Scheduler implements Arbiter {
 
   /** While these are in place, no stage acts unless it is chosen, and predictions stay as they are. */
   gates(): Fault[] {
-    const scheduler = this;
     const tried = (stage: Stage, step: () => boolean): boolean => {
       if (!this.permits(stage, null)) return false;
       this.acted = step();
       return this.acted;
     };
     return [
-      replacing(BranchUnit, 'train', () => () => {}),
-      replacing(
-        Retirement,
-        'hasConverged',
-        (real) =>
-          function (column) {
-            return real.call(this, column) && scheduler.permits(Stage.Commit, null);
-          },
-      ),
-      replacing(
-        Dispatch,
-        'step',
-        (real) =>
-          function () {
-            return tried(Stage.Dispatch, () => real.call(this));
-          },
-      ),
-      replacing(
-        Recovery,
-        'step',
-        (real) =>
-          function () {
-            return tried(Stage.Recover, () => real.call(this));
-          },
-      ),
-      replacing(
-        MemoryPort,
-        'step',
-        (real) =>
-          function () {
-            const { requests } = scheduler.machine.parts.window.headUnit.memory;
-            const busy = requests.length !== 0 || Number.isFinite(this.nextReplyAt);
-            if (busy && scheduler.permits(Stage.Memory, null)) real.call(this);
-          },
-      ),
+      replacing(BranchUnit, 'train', () => {}),
+      replacing(Retirement, 'hasConverged', (_, real, column) => real(column) && this.permits(Stage.Commit, null)),
+      replacing(Dispatch, 'step', (_, real) => tried(Stage.Dispatch, real)),
+      replacing(Recovery, 'step', (_, real) => tried(Stage.Recover, real)),
+      replacing(MemoryPort, 'step', (port, real) => {
+        if ((port.isBlocked() || Number.isFinite(port.nextReplyAt)) && this.permits(Stage.Memory, null)) real();
+      }),
     ];
   }
 
@@ -116,6 +89,8 @@ export class Scheduler implements Arbiter {
   perform(action: Action): boolean {
     const finishes = action.what === Stage.Finish;
     if (finishes) (action.who as IssueStation).finishesAt = 0;
+    // An instruction keeps whatever the datapath last put on the outputs that it does not use.
+    Object.assign(this.machine.parts.guest.datapath, IDLE_OUTPUTS);
     this.chosen = action;
     this.acted = finishes;
     this.machine.step();
@@ -125,8 +100,10 @@ export class Scheduler implements Arbiter {
 
   /** Lets time pass with everything held back, and returns what could happen next. */
   settle(): readonly Action[] {
-    const executing = this.executingStations();
-    for (const station of executing) station.finishesAt = NEVER;
+    for (const station of this.executingStations()) {
+      station.bank.slow |= station.bit;
+      station.finishesAt = NEVER;
+    }
     for (let cycle = 0; cycle < SETTLING_CYCLES; cycle++) {
       this.refused = [];
       this.machine.step();
@@ -162,12 +139,12 @@ export class Scheduler implements Arbiter {
     return false;
   }
 
-  private executingStations(): IssueStation[] {
+  private executingStations(): LevoStation[] {
     const { segments, first, end } = this.machine.parts.window;
-    const found: IssueStation[] = [];
+    const found: LevoStation[] = [];
     for (let at = first; at < end; at++) {
-      for (const { stations } of [segments[at], ...segments[at].disjoint]) {
-        for (const station of stations) if ((station.bank.executing & station.bit) !== 0) found.push(station);
+      for (let path: Segment | null = segments[at]; path !== null; path = path.nextPath) {
+        for (const station of path.stations) if ((station.bank.executing & station.bit) !== 0) found.push(station);
       }
     }
     return found;

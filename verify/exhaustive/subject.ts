@@ -3,7 +3,7 @@ import { CommitUnit, Outcome } from '../../core/commit/commit-unit.js';
 import type { ReferenceTrace } from '../../core/commit/reference-trace.js';
 import { type CounterGroup, Counters, type Counts } from '../../core/counters.js';
 import { InputError } from '../../core/errors.js';
-import { type Instruction, Kind } from '../../core/isa/instruction.js';
+import { type Instruction, Kind, NO_REGISTER } from '../../core/isa/instruction.js';
 import type { Guest } from '../../core/program/guest.js';
 import { Interpreter } from '../../core/program/interpreter.js';
 import { loadGuest } from '../../core/program/load.js';
@@ -72,10 +72,14 @@ export class Subject {
     const predictor = { predict: () => predictsTaken, update: () => {} };
     this.guest = guest;
     this.commit = commit;
-    this.written = storesOf(guest, trace);
+    const path = truePath(guest, trace);
+    const registers = registersNear(guest, path);
+    this.written = path.flatMap(({ kind, bytes }, count) =>
+      kind === Kind.Store ? { address: trace.address[trace.slot(count)], bytes, low: 0, high: 0 } : [],
+    );
     this.machine = kind.create(config, { guest, commit, clock, counters, probe: null, predictor }) as Levo;
     const constant = [guest, guest.memory, guest.datapath, trace, clock, config, this.machine.parts.buses];
-    const anatomy = new LevoAnatomy(clock, [...constant, ...counters.handedOut]);
+    const anatomy = new LevoAnatomy(clock, [...constant, ...counters.handedOut], registers);
     this.space = new StateSpace([this.machine, commit, guest.hart, this.written], anatomy);
   }
 
@@ -100,13 +104,37 @@ export class Subject {
   }
 }
 
-function storesOf(guest: Guest, trace: ReferenceTrace): Written[] {
-  const stores: Written[] = [];
+function registersOf({ source1, source2, source3, destination }: Instruction): number[] {
+  return [source1, source2, source3, destination];
+}
+
+/** The registers of every instruction that fetch is likely to reach. Should it reach another, the search stops. */
+function registersNear(guest: Guest, path: readonly Instruction[]): ReadonlySet<number> {
+  const registers = new Set([NO_REGISTER]);
+  for (const { pc, target } of path) {
+    for (let instruction of [guest.decode(pc), guest.decode(target)]) {
+      for (let count = 0; count < LONGEST_PROGRAM; count++, instruction = guest.decode(instruction.fallThrough)) {
+        for (const register of registersOf(instruction)) registers.add(register);
+      }
+    }
+  }
+  const decode = guest.decode.bind(guest);
+  guest.decode = (pc) => {
+    const instruction = decode(pc);
+    if (registersOf(instruction).every((register) => registers.has(register))) return instruction;
+    throw new InputError(
+      `a wrong path reaches ${guest.symbols.describe(pc)}, too far for an exhaustive search; shorten the program`,
+    );
+  };
+  return registers;
+}
+
+/** Up to and including the first serial instruction. */
+function truePath(guest: Guest, trace: ReferenceTrace): Instruction[] {
+  const path: Instruction[] = [];
   for (let count = 0; count <= LONGEST_PROGRAM && guest.stop === null && trace.slot(count) >= 0; count++) {
-    const slot = trace.slot(count);
-    const { kind, bytes } = guest.decode(trace.pc[slot]);
-    if (kind === Kind.Serial) return stores;
-    if (kind === Kind.Store) stores.push({ address: trace.address[slot], bytes, low: 0, high: 0 });
+    path.push(guest.decode(trace.pc[trace.slot(count)]));
+    if (path[count].kind === Kind.Serial) return path;
   }
   throw new InputError(
     `an exhaustive search needs a program that reaches a fence or system call within ${LONGEST_PROGRAM} instructions, with no fault; shorten it, or put the label ${START_LABEL} after its set-up`,

@@ -1,5 +1,5 @@
-import { FILTER_TAG, NO_TAG } from '../../core/station/snarf-rule.js';
 import { WHOLE_WORD } from '../../core/station/word.js';
+import { Transfer } from '../../fabric/transfer.js';
 import { TransferQueue } from '../../fabric/transfer-queue.js';
 import { FilterUnit } from '../../filters/filter-unit.js';
 import { L0Cache } from '../../filters/l0-cache.js';
@@ -13,8 +13,6 @@ import { Segment } from '../../levo/window/segment.js';
 import { LevoStation } from '../../levo/window/station.js';
 import { type Rule, replacing, withFaults } from './rule.js';
 
-const noByteTags = replacing(StoreTable, 'shadowed', () => () => 0);
-
 /** The addresses of the targets that the closest-branch scheme has named, by their places. */
 const targetAddresses = new Map<number, number>();
 
@@ -23,14 +21,8 @@ const rules: readonly Rule[] = [
     name: 'filter-tags',
     statement: 'A register filter unit applies the snarf rule, like a station',
     faults: [
-      replacing(
-        RegisterFilter,
-        'snarf',
-        (snarf) =>
-          function (register, tag, low, high) {
-            if (this.tags[register] !== NO_TAG) this.tags[register] = FILTER_TAG;
-            return snarf.call(this, register, tag, low, high);
-          },
+      replacing(RegisterFilter, 'snarf', (filter, real, register, tag, low, high) =>
+        real(register, Math.max(tag, filter.tag(register)), low, high),
       ),
     ],
   },
@@ -38,66 +30,45 @@ const rules: readonly Rule[] = [
     name: 'filter-byte-tags',
     statement: 'A memory filter unit lets no older value past a closer store',
     about: 'memory',
-    faults: [noByteTags],
+    faults: [replacing(StoreTable, 'shadowed', () => 0)],
   },
   {
     name: 'evicted-tags',
-    statement: 'It keeps the time tags of stores whose words its L0 cache has evicted',
+    statement: 'A memory filter unit keeps the time tags of stores whose words its L0 cache has evicted',
     about: 'memory',
     needs: { 'levo.l0Words': 1, 'levo.filtering': true },
     faults: [
-      replacing(
-        MemoryFilter,
-        'snarf',
-        (snarf) =>
-          function (tag, word, ...rest) {
-            const evicted = this.cache.read(word, WHOLE_WORD) === 0;
-            return withFaults(evicted ? [noByteTags] : [], () => snarf.call(this, tag, word, ...rest));
-          },
-      ),
+      replacing(MemoryFilter, 'snarf', ({ cache, stores }, real, transfer, readyAt) => {
+        const { tag, address } = transfer;
+        if (cache.read(address, WHOLE_WORD) === 0) {
+          for (let closer = tag + 1; stores.shadowed(tag, address) !== 0; closer++) stores.remove(closer, address);
+        }
+        return real(transfer, readyAt);
+      }),
     ],
   },
   {
     name: 'squash-relay',
     statement: 'A station squashed in the middle of a column relays to the filter unit below it',
     faults: [
-      replacing(
-        LevoStation,
-        'squash',
-        (squash) =>
-          function () {
-            this.hasForwarded = false;
-            squash.call(this);
-          },
-      ),
+      replacing(LevoStation, 'squash', ({ bank, bit }, real) => {
+        bank.forwarded &= ~bit;
+        real();
+      }),
     ],
   },
   {
     name: 'rotation',
     statement: 'The filter unit at the tail starts with every register of the one before it',
     needs: { 'levo.rotation': 'link' },
-    faults: [
-      replacing(
-        RegisterFilter,
-        'copyFrom',
-        () =>
-          function () {
-            this.reset(this.values);
-          },
-      ),
-    ],
+    faults: [replacing(RegisterFilter, 'copyFrom', (filter, real) => real(filter))],
   },
   {
     name: 'commit-condition',
     statement: 'A column commits only when nothing is queued for it or waiting for its buses',
     faults: [
-      replacing(
-        Retirement,
-        'hasConverged',
-        () => (column) =>
-          column.segments.every(({ banks }) =>
-            banks.every((bank) => (bank.busy() | (bank.astray & bank.enabled)) === 0),
-          ),
+      replacing(Retirement, 'hasConverged', (_, __, { segments }) =>
+        segments.every(({ banks }) => banks.every((bank) => bank.busy() === 0)),
       ),
     ],
   },
@@ -106,14 +77,11 @@ const rules: readonly Rule[] = [
     statement: 'A full queue makes its sender wait; nothing is dropped',
     needs: { 'levo.filterQueue': 1 },
     faults: [
-      replacing(TransferQueue, 'hasRoom', () => () => true),
+      replacing(TransferQueue, 'hasRoom', () => true),
       replacing(
         RegisterFilter,
         'pass',
-        (pass) =>
-          function (...transfer) {
-            return this.forwards.length === 0 && pass.apply(this, transfer);
-          },
+        ({ forwards }, real, ...transfer) => forwards.length === 0 && real(...transfer),
       ),
     ],
   },
@@ -123,14 +91,10 @@ const rules: readonly Rule[] = [
     about: 'memory',
     needs: { 'levo.l0Words': 1, 'levo.filtering': true },
     faults: [
-      replacing(
-        MemoryFilter,
-        'nullify',
-        (nullify) =>
-          function (tag, word, mask, group, readyAt) {
-            return nullify.call(this, tag, word, this.cache.read(word, mask), group, readyAt);
-          },
-      ),
+      replacing(MemoryFilter, 'nullify', ({ cache }, real, transfer, readyAt) => {
+        const mask = cache.read(transfer.address, transfer.mask);
+        return real(Object.assign(new Transfer(), transfer, { mask }), readyAt);
+      }),
     ],
   },
   {
@@ -138,13 +102,8 @@ const rules: readonly Rule[] = [
     statement: 'A system call or an atomic writes memory behind the L0 caches, so they are emptied after it',
     needs: { 'levo.l0Words': 32, 'levo.filtering': true },
     faults: [
-      replacing(
-        FilterUnit,
-        'restart',
-        (restart) =>
-          function (...state) {
-            withFaults([replacing(L0Cache, 'clear', () => () => {})], () => restart.apply(this, state));
-          },
+      replacing(FilterUnit, 'restart', (_, real, registers) =>
+        withFaults([replacing(L0Cache, 'clear', () => {})], () => real(registers)),
       ),
     ],
   },
@@ -153,13 +112,13 @@ const rules: readonly Rule[] = [
     statement: 'Of the stations that hold the address of a target, only the first is enabled by the branch',
     about: 'loop',
     needs: { 'levo.predication': 'targets', 'levo.busSpan': 8, 'ideal.fetch': false },
-    faults: [replacing(TargetPredication, 'invalidate', () => () => {})],
+    faults: [replacing(TargetPredication, 'invalidate', () => {})],
   },
   {
     name: 'target-resend',
     statement: 'A disabled station whose target table has overflowed asks for the predicates again',
     needs: { 'levo.predication': 'targets', 'levo.targets.entries': 1 },
-    faults: [replacing(LevoStation, 'wantResend', () => () => {})],
+    faults: [replacing(LevoStation, 'wantResend', () => {})],
   },
   {
     name: 'domain-by-place',
@@ -167,42 +126,23 @@ const rules: readonly Rule[] = [
     about: 'loop',
     needs: { 'levo.predication': 'cep' },
     faults: [
-      replacing(
-        ClosestBranchPredication,
-        'nameTarget',
-        (name) =>
-          function (address, serial) {
-            targetAddresses.set(serial, address);
-            return name.call(this, address, serial);
-          },
-      ),
-      replacing(
-        ClosestBranchPredication,
-        'review',
-        (review) =>
-          function (station) {
-            review.call(this, station);
-            if (station.pc >= (targetAddresses.get(station.predicate.domainEnd) ?? 0)) return;
-            station.enable(false);
-            station.wantPredicateBus(station.liveTarget() !== station.predicate.sentTarget);
-          },
-      ),
+      replacing(ClosestBranchPredication, 'nameTarget', (_, real, address, serial) => {
+        targetAddresses.set(serial, address);
+        return real(address, serial);
+      }),
+      replacing(ClosestBranchPredication, 'review', (_, real, station) => {
+        real(station);
+        if (station.pc >= (targetAddresses.get(station.predicate.domainEnd) ?? 0)) return;
+        station.enable(false);
+        station.wantPredicateBus(station.liveTarget() !== station.predicate.sentTarget);
+      }),
     ],
   },
   {
     name: 'path-id',
     statement: 'A disjoint path takes from the mainline only what comes before its branch',
     needs: { 'levo.dee.paths': 2, 'levo.predication': 'targets', 'ideal.fetch': false },
-    faults: [
-      replacing(
-        Segment,
-        'hears',
-        () =>
-          function () {
-            return this.forkRow >= 0;
-          },
-      ),
-    ],
+    faults: [replacing(Segment, 'hears', ({ forkRow }) => forkRow >= 0)],
   },
 ];
 

@@ -1,4 +1,4 @@
-import { FlowStation } from '../../optiflow/station.js';
+import { SourceBlock } from '../../optiflow/source-block.js';
 import { Window } from '../../optiflow/window.js';
 import { type Rule, replacing } from './rule.js';
 
@@ -8,13 +8,13 @@ export const optiflowRules: readonly Rule[] = [
     name: 'register-answer',
     statement: 'The nearest earlier writer answers a request for a register that it broadcast before the reader came',
     family: 'optiflow',
-    faults: [replacing(Window, 'writerBefore', () => () => null)],
+    faults: [replacing(Window, 'writerBefore', () => null)],
   },
   {
     name: 'answered-commit',
     statement: 'A station retires only when its requests have been answered',
     family: 'optiflow',
     needs: { 'optiflow.operandsAtDispatch': false },
-    faults: [replacing(FlowStation, 'isAnswered', () => () => true)],
+    faults: [replacing(SourceBlock, 'isAnswered', () => true)],
   },
 ];

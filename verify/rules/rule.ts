@@ -16,21 +16,24 @@ export interface Rule {
   readonly faults: readonly Fault[];
 }
 
+type Variant<Owner, Method> = Method extends (...args: infer Args) => infer Result
+  ? (self: Owner, real: Method, ...args: Args) => Result
+  : never;
+
 /**
  * A broken variant is a method put in place of the real one, for every instance and only while it is asked for. So the
  * machines hold no switch for it, and a normal run pays nothing.
  */
 export function replacing<Owner extends object, Name extends keyof Owner>(
-  owner: { prototype: Owner },
+  { prototype }: { prototype: Owner },
   name: Name,
-  broken: (
-    real: Owner[Name],
-  ) => Owner[Name] extends (...args: infer Args) => infer Result ? (this: Owner, ...args: Args) => Result : never,
+  variant: Variant<Owner, Owner[Name]>,
 ): Fault {
   return () => {
-    const { prototype } = owner;
     const real = prototype[name];
-    prototype[name] = broken(real) as Owner[Name];
+    prototype[name] = function (this: Owner, ...args: unknown[]) {
+      return variant(this, (real as () => unknown).bind(this) as never, ...args);
+    } as Owner[Name];
     return () => {
       prototype[name] = real;
     };
