@@ -13,8 +13,8 @@ import { machineFilter } from './filter.js';
 import type { Design } from './result.js';
 import type { MachineEntry, Settings, Study } from './schema.js';
 
-/** What `like` takes from another machine. */
-const SURROUNDINGS = /^(memory|predictor|latency)\./;
+/** What `like` takes from another machine. A confidence estimator belongs to the technique that uses it. */
+const SURROUNDINGS = /^(memory\.|latency\.|predictor\.(?!confidence))/;
 
 /** The values that each key takes. */
 type Axes = ReadonlyMap<string, readonly Value[]>;
