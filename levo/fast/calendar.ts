@@ -1,4 +1,6 @@
 const COUNT_BITS = 9;
+/** Keeps the same cycle of different resources in different sets of the host's cache. */
+const ROW_GAP = 16;
 
 /** Unlike `Math.max`, it needs neither floating point nor a branch. The two must be within 2^31 of each other. */
 export function later(cycle: number, other: number): number {
@@ -19,16 +21,16 @@ export class Calendar {
   constructor(
     resources: number,
     private readonly slots: number,
-    private readonly horizon: number,
+    horizon: number,
   ) {
-    this.days = new Int32Array(resources * horizon);
+    this.days = new Int32Array(resources * (horizon + ROW_GAP));
     this.mask = horizon - 1;
   }
 
   /** Takes the first free slot from cycle `from` on, and returns its cycle. */
   claim(resource: number, from: number): number {
     const { days, mask, slots } = this;
-    const row = resource * this.horizon;
+    const row = resource * (mask + 1 + ROW_GAP);
     for (let cycle = from; ; cycle++) {
       const at = row + (cycle & mask);
       const date = cycle << COUNT_BITS;

@@ -32,7 +32,8 @@ export class FrontEnd {
   /** Starts again at `pc` in this cycle, with the history of the true path. */
   turn(pc: number, cycle: number): void {
     this.branches.rewindToCommitted();
-    this.fetch.turn(this.next, pc);
+    this.fetch.turn(0, pc);
+    this.next = 0;
     this.clock.now = cycle;
   }
 
@@ -42,10 +43,16 @@ export class FrontEnd {
   }
 
   take(): Fetched | null {
-    const { next, stream } = this;
-    if (next === stream.fetched && !this.fetchTo(0)) return null;
-    this.next = serialAfter(next, 1);
-    return stream.at(next);
+    const { stream } = this;
+    if (this.next === stream.fetched) {
+      // Using the same few entries again keeps them in the host's cache.
+      stream.truncate(0);
+      this.next = 0;
+      if (!this.fetchTo(0)) return null;
+    }
+    const entry = stream.at(this.next);
+    this.next = serialAfter(this.next, 1);
+    return entry;
   }
 
   /** How many go into a column that is free from `cycle`: a full load, unless fetch has halted or waits for a miss. */

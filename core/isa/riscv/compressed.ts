@@ -4,12 +4,12 @@ type Operand = (bits: number) => number;
 
 /** An operand scattered over the instruction: `layout` lists, from instruction bit 12 down to 2, the bit each supplies. */
 function scattered(layout: string, signed = false): Operand {
-  const places = layout.split(' ').map(Number);
+  const places = layout.split(' ').map((place) => (place === '.' ? -1 : Number(place)));
   return (bits) => {
-    const value = places.reduce(
-      (sum, place, index) => (place >= 0 ? sum | (((bits >> (12 - index)) & 1) << place) : sum),
-      0,
-    );
+    let value = 0;
+    for (let index = 0; index < places.length; index++) {
+      if (places[index] >= 0) value |= ((bits >> (12 - index)) & 1) << places[index];
+    }
     return signed && bits & 0x1000 ? value - (2 << places[0]) : value;
   };
 }
