@@ -129,7 +129,7 @@ export class Recovery {
         if (ends || (station.pc !== pc && station.handsTo !== station.entry.fetchedNext)) steering.steer(station);
         if (station.pc !== pc) continue;
         pc = station.handsTo;
-        if (isControl(station.kind)) branches.advance(station.instruction, pc);
+        if (isControl(station.kind)) branches.retrace(station.entry.slot, station.instruction, pc);
       }
     }
   }
