@@ -42,8 +42,6 @@ export class FlowBank extends StationBank<FlowStation> {
   fused = 0;
   /** Executes in the station, and needs no function unit. */
   local = 0;
-  /** Is a load, store, branch or jump: it has more to do than forward a result when an execution ends. */
-  eventful = 0;
   /** Has had a result from a function unit since it last forwarded. */
   returned = 0;
   /** Is a load that waits for a port of the data cache. */
@@ -181,7 +179,6 @@ export class FlowBank extends StationBank<FlowStation> {
     this.unanswered3 &= kept;
     this.fused &= kept;
     this.local &= kept;
-    this.eventful &= kept;
     this.returned &= kept;
     this.astray &= kept;
     this.redirected &= kept;

@@ -6,7 +6,7 @@ import type { OptiflowConfig } from './parameters.js';
 import type { Parts } from './parts.js';
 
 /** A bit for each of loads, stores, branches and jumps, which always execute in the station. */
-const EVENTFUL_KINDS = -1 << Kind.Load;
+const STATION_KINDS = -1 << Kind.Load;
 
 /** The most register sources of an integer operation that a station executes by itself. */
 const STATION_SOURCES: Record<OptiflowConfig['optiflow.stationAlu'], number> = { none: -1, simple: 1, all: 2 };
@@ -26,7 +26,7 @@ export class Dispatch {
     const { config } = parts;
     this.width = config['optiflow.dispatchWidth'];
     const most = STATION_SOURCES[config['optiflow.stationAlu']];
-    this.localKinds = Int32Array.from([0, 1, 2], (sources) => EVENTFUL_KINDS | (sources <= most ? 1 << Kind.Alu : 0));
+    this.localKinds = Int32Array.from([0, 1, 2], (sources) => STATION_KINDS | (sources <= most ? 1 << Kind.Alu : 0));
     this.preloads = config['optiflow.operandsAtDispatch'];
   }
 
@@ -67,7 +67,6 @@ export class Dispatch {
     // The sign of a register number tells whether there is one.
     const localKinds = this.localKinds[2 + (source1 >> 31) + (source2 >> 31)];
     bank.local |= bit & -((localKinds >> kind) & 1);
-    bank.eventful |= bit & -((EVENTFUL_KINDS >> kind) & 1);
     if (observer !== null) observer.dispatched(station);
     if (this.preloads) this.backwarding.preload(station);
   }

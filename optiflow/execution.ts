@@ -2,6 +2,7 @@ import { Kind } from '../core/isa/instruction.js';
 import { FunctionUnits } from '../core/units/function-units.js';
 import { type Arbiter, EXECUTE } from '../fabric/arbiter.js';
 import { type FlowBank, Names } from './bank.js';
+import { countBits } from './bits.js';
 import type { Parts } from './parts.js';
 import type { FlowStation } from './station.js';
 import { UnitPipelines } from './unit-pipelines.js';
@@ -35,34 +36,46 @@ export class Execution {
 
   /** Ends the executions that are due; in a station, one whose operand has changed is void. Returns whether any was under way. */
   complete(): boolean {
-    const { window, clock, observer } = this.parts;
+    const { window, clock } = this.parts;
     let any = this.inFlight;
     if (any !== 0) this.returnResults(clock.now);
     for (let bank: FlowBank | null = window.first; bank !== null; bank = bank.younger) {
       const executing = bank.executing & bank.local;
       const due = this.slowStations ? dueAmong(bank, executing, clock.now) : executing;
       any |= executing;
-      bank.executing &= ~due;
-      const eventful = due & ~bank.stale & (observer === null ? bank.eventful : -1);
-      for (let bits = eventful; bits !== 0; bits &= bits - 1) this.end(bank.oldest(bits));
+      if (due !== 0) this.endInStations(bank, due);
     }
     return any !== 0;
   }
 
-  private end(station: FlowStation): void {
+  /** The operands of an execution that is not void are still those that it began on, so it is computed only now. */
+  private endInStations(bank: FlowBank, due: number): void {
     const { guest, observer } = this.parts;
+    const { datapath } = guest;
+    const valid = due & ~bank.stale;
+    for (let bits = due ^ valid; bits !== 0; bits &= bits - 1) bank.oldest(bits).executions++;
+    for (let bits = valid; bits !== 0; bits &= bits - 1) {
+      const station = bank.oldest(bits);
+      station.execute(datapath);
+      bank.executing &= ~station.bit;
+      if (station.kind !== Kind.Alu) this.end(station);
+      if (observer !== null && station.hasResult) observer.result(station);
+    }
+    bank.executing &= ~due;
+  }
+
+  private end(station: FlowStation): void {
     const { bank, bit, kind } = station;
     if (kind === Kind.Load) {
-      station.aimLoad(guest.memory);
+      station.aimLoad(this.parts.guest.memory);
       bank.aim(Names.Loaded, station);
     } else if (kind === Kind.Store) {
       station.aimStore();
       bank.aim(Names.Stored, station);
-    } else if (kind !== Kind.Alu) {
+    } else {
       const difference = station.nextPc ^ station.entry.followedNext;
       bank.astray = (bank.astray & ~bit) | (bit & ((difference | -difference) >> 31));
     }
-    if (observer !== null && station.hasResult) observer.result(station);
   }
 
   private returnResults(now: number): void {
@@ -100,14 +113,18 @@ export class Execution {
   }
 
   private startInStations(bank: FlowBank, starting: number): void {
-    const { guest, clock, core, observer } = this.parts;
+    const { clock, core, observer } = this.parts;
     const { latency } = this.units;
+    const restarted = starting & bank.executing;
     bank.forgetRequests(starting);
+    bank.stale &= ~starting;
+    bank.executing |= starting;
+    core.executions += countBits(starting);
+    if (!this.slowStations && observer === null) return;
     for (let bits = starting; bits !== 0; bits &= bits - 1) {
       const station = bank.oldest(bits);
-      station.execute(guest.datapath);
-      core.executions++;
-      if (this.slowStations) station.finishesAt = clock.now + latency[station.kind];
+      if ((restarted & station.bit) !== 0) station.executions++;
+      station.finishesAt = clock.now + latency[station.kind];
       if (observer !== null) observer.execute(station, latency[station.kind]);
     }
   }

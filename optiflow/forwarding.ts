@@ -78,8 +78,8 @@ export class Forwarding {
     const { observer } = this.parts;
     const { bank, bit } = station;
     const younger = -2 << station.tag;
-    const news = (bank.untold() & bit) !== 0 ? -1 : 0;
-    if (observer !== null) observer.stationForward(station, news !== 0);
+    const news = (bank.untold() & bit) !== 0;
+    if (observer !== null) observer.stationForward(station, news);
     station.forward();
     bank.returned &= ~bit;
     this.broadcast(station.destination, station.tag, station.low, station.high, bank, younger, news);
@@ -90,12 +90,12 @@ export class Forwarding {
     const register = file.next();
     counts.fileAnswers++;
     if (observer !== null) observer.fileForward(file, register);
-    this.broadcast(register, file.tags[register], file.low(register), file.high(register), window.first, -1, 0);
+    this.broadcast(register, file.tags[register], file.low(register), file.high(register), window.first, -1, false);
   }
 
   /**
    * Offers a register to the blocks that name it, from the `younger` stations of bank `first` on. A block that has been
-   * answered holds what its nearest holder last sent, so it is passed over unless this is `news` (all ones) from that
+   * answered holds what its nearest holder last sent, so it is passed over unless this is `news` from that
    * holder, or someone watches.
    */
   private broadcast(
@@ -105,32 +105,34 @@ export class Forwarding {
     high: number,
     first: FlowBank,
     younger: number,
-    news: number,
+    news: boolean,
   ): void {
     const { buses, observer } = this.parts;
     const watched = observer === null ? 0 : -1;
     buses.counts.registerForwards++;
     for (let bank: FlowBank | null = first; bank !== null; bank = bank.younger) {
-      if ((news | bank.unanswered() | watched) !== 0) {
-        const { names } = bank;
-        const hearing = bank.live & younger;
+      const { names } = bank;
+      const hearing = bank.live & younger;
+      let served = watched;
+      if (news) {
         const holders = names[Names.Destination + register] & bank.forwarded & hearing;
-        const served = (news & (holders ^ (holders - 1))) | watched;
-        let firsts = names[Names.First + register] & hearing & (served | bank.unanswered1);
-        let seconds = names[Names.Second + register] & hearing & (served | bank.unanswered2);
-        let thirds = bank.fused === 0 ? 0 : names[Names.Third + register] & hearing & (served | bank.unanswered3);
-        while ((firsts | seconds | thirds) !== 0) {
-          const station = bank.oldest(firsts || seconds || thirds);
-          const block = firsts !== 0 ? station.source1 : seconds !== 0 ? station.source2 : station.source3;
-          const heldTag = block.tag;
-          const outcome = block.snarf(tag, low, high);
-          bank.reviewAnswer(block);
-          if (observer !== null) observer.snooped(bank, block, outcome, heldTag);
-          firsts ^= block.first;
-          seconds ^= block.second;
-          thirds ^= block.third;
-        }
-        news &= ~((holders | -holders) >> 31);
+        served |= holders ^ (holders - 1);
+        news = holders === 0;
+      }
+      let firsts = names[Names.First + register] & hearing & (served | bank.unanswered1);
+      let seconds = names[Names.Second + register] & hearing & (served | bank.unanswered2);
+      let thirds = bank.fused === 0 ? 0 : names[Names.Third + register] & hearing & (served | bank.unanswered3);
+      for (let bits = firsts | seconds | thirds; bits !== 0; bits = firsts | seconds | thirds) {
+        const station = bank.oldest(bits);
+        const { bit } = station;
+        const block = firsts & bit ? station.source1 : seconds & bit ? station.source2 : station.source3;
+        const heldTag = block.tag;
+        firsts ^= block.first;
+        seconds ^= block.second;
+        thirds ^= block.third;
+        const outcome = block.snarf(tag, low, high);
+        bank.reviewAnswer(block);
+        if (observer !== null) observer.snooped(bank, block, outcome, heldTag);
       }
       younger = -1;
     }
