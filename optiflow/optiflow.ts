@@ -64,8 +64,8 @@ export class Optiflow implements Machine {
 
   /** What crosses a bus in this cycle is acted upon in the next. */
   private issueAndTransfer(): boolean {
-    const issued = this.execution.issue();
     this.parts.accesses.step(this.parts.clock.now);
+    const issued = this.execution.issue();
     const forwarded = this.forwarding.arbitrate();
     const requested = this.backwarding.step();
     this.forwarding.deliver();
