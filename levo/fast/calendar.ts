@@ -2,10 +2,10 @@ const COUNT_BITS = 9;
 /** Keeps the same cycle of different resources in different sets of the host's cache. */
 const ROW_GAP = 16;
 
-/** Unlike `Math.max`, it needs neither floating point nor a branch. The two must be within 2^31 of each other. */
+/** Unlike `Math.max`, it keeps small integers out of floating point. */
 export function later(cycle: number, other: number): number {
-  const lead = other - cycle;
-  return other - (lead & (lead >> 31));
+  if (cycle > other) return cycle;
+  return other;
 }
 
 /**

@@ -3,9 +3,10 @@ import { describe, expect, it } from 'vitest';
 import { ALL_COSTS } from '../../../bench/reproduce/experiments/ladder.js';
 import { Calendar } from '../../../levo/fast/calendar.js';
 import { addedCosts, fastLevoParameters, ignoredParameters } from '../../../levo/fast/parameters.js';
+import { readProgram } from '../../../library/programs.js';
 import { resolveMachine, type Settings } from '../../../simulation/resolve.js';
 import { programs } from '../../../verify/programs.js';
-import { runAssembly, runWorkload } from '../../support/simulate.js';
+import { prepare, runAssembly, runWorkload } from '../../support/simulate.js';
 
 const REGION = { skip: 300_000, limit: 20_000 };
 const measure = (set: Settings, workload = 'compiler', machine = 'fastlevo:8-4-8') =>
@@ -90,6 +91,15 @@ describe('FastLevo', { timeout: 120_000 }, () => {
         ],
       ]
     `);
+  });
+
+  it('keeps time past 2^31 cycles', () => {
+    const cycles = (start: number) => {
+      const { simulation } = prepare(readProgram('compiler').bytes, 'fastlevo', ALL_COSTS, REGION);
+      simulation.clock.now = start;
+      return simulation.run().cycles;
+    };
+    expect([cycles(2 ** 31 - 1024), cycles(2 ** 40)]).toEqual([cycles(0), cycles(0)]);
   });
 
   it('with every cost, comes near Levo where nothing is mispredicted', () => {
