@@ -68,6 +68,13 @@ describe('diverge-merge', () => {
     expect(speedUp).toBeGreaterThan(1.5);
   });
 
+  test('paths that call the same function merge after it, so that its return is predicted', () => {
+    const body = 'beqz t0, 1f\n call 3f\n j 2f\n 3: addi a1, a1, 1\n ret\n 1: call 3b\n nop\n 2:';
+    const { counters } = compare('diverge-merge', body);
+    expect(counters['predication.mergedWrong']).toBeGreaterThan(TURNS / 3);
+    expect(counters['core.jumpMispredictions']).toBeLessThan(TURNS / 30);
+  });
+
   test('every episode ends in one of the six cases, or is given up', () => {
     const cases = ['mergedRight', 'mergedWrong', 'secondRight', 'secondWrong', 'firstRight', 'firstWrong'];
     const seen = new Set<string>();

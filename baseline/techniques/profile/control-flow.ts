@@ -1,4 +1,5 @@
 import { type Instruction, Kind } from '../../../core/isa/instruction.js';
+import { NO_ADDRESS } from '../../../core/program/address-space.js';
 import type { Guest } from '../../../core/program/guest.js';
 
 /** A forward branch over one basic block, or over the first of two that lie side by side. */
@@ -34,7 +35,7 @@ export function findHammock(guest: Guest, { fallThrough, target }: Instruction, 
   return elseArm?.every(isPlain) ? { thenSize: thenArm.length, elseSize: elseArm.length, join: last.target } : null;
 }
 
-/** The addresses that one instance of a branch went on to, in order. */
+/** The addresses that one instance of a branch went on to, in order; `NO_ADDRESS` where it may not merge. */
 export type Walk = readonly number[];
 
 /** A merge point must be reached in this share of the instances of each direction (Kim et al. 2006). */
@@ -47,6 +48,7 @@ function visits(walks: readonly Walk[]): Map<number, { share: number; distance: 
   const sums = new Map<number, { count: number; distances: number; lastWalk: Walk | null }>();
   for (const walk of walks) {
     walk.forEach((pc, distance) => {
+      if (pc === NO_ADDRESS) return;
       const sum = sums.get(pc) ?? { count: 0, distances: 0, lastWalk: null };
       if (sum.lastWalk !== walk)
         sums.set(pc, { count: sum.count + 1, distances: sum.distances + distance, lastWalk: walk });

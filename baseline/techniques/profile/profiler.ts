@@ -1,9 +1,10 @@
 import { Counters } from '../../../core/counters.js';
 import { InputError } from '../../../core/errors.js';
-import { type Instruction, isControl, Kind } from '../../../core/isa/instruction.js';
+import { type Instruction, isControl, Kind, Link } from '../../../core/isa/instruction.js';
 import { BranchUnit } from '../../../core/predict/branch-unit.js';
 import type { BranchHint, Hints } from '../../../core/predict/hints.js';
 import type { PredictorConfig } from '../../../core/predict/parameters.js';
+import { NO_ADDRESS } from '../../../core/program/address-space.js';
 import { forkGuest } from '../../../core/program/fork.js';
 import type { Guest } from '../../../core/program/guest.js';
 import { Interpreter } from '../../../core/program/interpreter.js';
@@ -66,9 +67,27 @@ function countBranches(guest: Guest, most: number, config: PredictorConfig, tall
   });
 }
 
-/** The second pass: where the hard branches lead. A walk ends when it comes round to its own branch. */
+/** A walk that is being made. */
+class Walker {
+  private depth = 0;
+
+  constructor(
+    private readonly from: number,
+    private readonly walk: number[],
+  ) {}
+
+  /** Returns whether the walk goes on. It ends when it comes round to its own branch. */
+  step({ link }: Instruction, nextPc: number): boolean {
+    if (link !== Link.None) this.depth += link === Link.Call ? 1 : -1;
+    // Paths that meet inside a function that they called would return to different places.
+    const inCallee = this.depth > 0;
+    return this.walk.push(inCallee ? NO_ADDRESS : nextPc) <= LONGEST_WALK && (inCallee || nextPc !== this.from);
+  }
+}
+
+/** The second pass: where the hard branches lead. */
 function sampleWalks(guest: Guest, most: number, hard: ReadonlyMap<number, Tally>): void {
-  let open: { from: number; walk: number[] }[] = [];
+  let open: Walker[] = [];
   rehearse(guest, most, (instruction, nextPc) => {
     const tally = instruction.kind === Kind.Branch ? hard.get(instruction.pc) : undefined;
     if (tally !== undefined) {
@@ -77,10 +96,10 @@ function sampleWalks(guest: Guest, most: number, hard: ReadonlyMap<number, Tally
       if (tally.met[direction]++ % Math.ceil(instances / SAMPLES) === 0) {
         const walk: number[] = [];
         tally.walks[direction].push(walk);
-        open.push({ from: instruction.pc, walk });
+        open.push(new Walker(instruction.pc, walk));
       }
     }
-    if (open.length !== 0) open = open.filter(({ from, walk }) => walk.push(nextPc) <= LONGEST_WALK && nextPc !== from);
+    if (open.length !== 0) open = open.filter((walker) => walker.step(instruction, nextPc));
   });
 }
 
