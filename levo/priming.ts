@@ -1,7 +1,7 @@
 import { REGISTERS } from '../core/isa/instruction.js';
 import { FILTER_TAG } from '../core/station/snarf-rule.js';
 import { BANK_STATIONS } from '../core/station/station-bank.js';
-import { firstByte } from '../core/station/word.js';
+import { lowestBit } from '../core/station/word.js';
 import type { LevoConfig } from './parameters.js';
 import type { LevoBank } from './window/bank.js';
 import type { Segment } from './window/segment.js';
@@ -50,7 +50,7 @@ export class Priming {
   private loadOperands(segment: Segment, bank: LevoBank): void {
     const filter = segment.top.registers;
     for (let bits = bank.named; bits !== 0; bits &= bits - 1) {
-      for (let register = firstByte(bits); register < REGISTERS; register += BANK_STATIONS) {
+      for (let register = lowestBit(bits); register < REGISTERS; register += BANK_STATIONS) {
         if (filter.holds(register))
           bank.broadcast(bank.headOf(register), FILTER_TAG, filter.low(register), filter.high(register));
         else if (filter.isPromised(register)) bank.promise(bank.headOf(register), FILTER_TAG);

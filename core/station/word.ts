@@ -34,8 +34,12 @@ export function bytesAt(offset: number, a: number, b: number, c: number, d: numb
   return (lower >>> shift) | (upper << (32 - shift));
 }
 
+export function lowestBit(bits: number): number {
+  return 31 - Math.clz32(bits & -bits);
+}
+
 export function firstByte(mask: number): number {
-  return 31 - Math.clz32(mask & -mask);
+  return lowestBit(mask);
 }
 
 /** One of 32 bits, by address. A set of words kept as these bits rules out most searches at once. */

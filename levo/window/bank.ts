@@ -2,7 +2,7 @@ import { type Instruction, Kind, NO_REGISTER, REGISTERS } from '../../core/isa/i
 import { OperandBlock } from '../../core/station/operand-block.js';
 import { Snarf } from '../../core/station/snarf-rule.js';
 import { BANK_STATIONS, StationBank } from '../../core/station/station-bank.js';
-import { firstByte } from '../../core/station/word.js';
+import { lowestBit } from '../../core/station/word.js';
 import type { Stream } from '../fetch/stream.js';
 import type { Observer } from '../observer.js';
 import type { LevoStation } from './station.js';
@@ -98,7 +98,7 @@ export class LevoBank extends StationBank<LevoStation> {
   private clear(): void {
     for (let bits = this.stores; bits !== 0; bits &= bits - 1) this.oldest(bits).memory.clearStore();
     for (let bits = this.named; bits !== 0; bits &= bits - 1) {
-      for (let register = firstByte(bits); register < REGISTERS; register += BANK_STATIONS) this.unlink(register);
+      for (let register = lowestBit(bits); register < REGISTERS; register += BANK_STATIONS) this.unlink(register);
     }
     this.vacate(-1);
     this.named = 0;
