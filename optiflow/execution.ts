@@ -34,7 +34,7 @@ export class Execution {
     this.pipelines = new UnitPipelines(Math.max(...this.units.latency) + 2 * this.unitDelay);
   }
 
-  /** Ends the executions that are due; in a station, one whose operand has changed is void. Returns whether any was under way. */
+  /** Ends the executions that are due. Returns whether any was under way. */
   complete(): boolean {
     const { window, clock } = this.parts;
     let any = this.inFlight;
@@ -48,7 +48,7 @@ export class Execution {
     return any !== 0;
   }
 
-  /** The operands of an execution that is not void are still those that it began on, so it is computed only now. */
+  /** An execution is void if an operand has changed. Otherwise they are those it began on, so it can be computed now. */
   private endInStations(bank: FlowBank, due: number): void {
     const { guest, observer } = this.parts;
     const { datapath } = guest;
