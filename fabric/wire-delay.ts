@@ -8,7 +8,7 @@ import { LANES, type Lane } from './topology.js';
  * wins the bus, and takes its slot then. Filter units add the delay to their queues instead.
  */
 export class WireDelay implements Arbiter {
-  private readonly landings = new Map<object, Float64Array>();
+  private readonly flights = new Map<object, { landsAt: number; landed: boolean }[]>();
 
   constructor(
     private readonly clock: Clock,
@@ -17,14 +17,17 @@ export class WireDelay implements Arbiter {
 
   allows(resource: Lane | typeof EXECUTE, sender: object): boolean {
     if (resource === EXECUTE || !(sender instanceof IssueStation)) return true;
-    let landsAt = this.landings.get(sender);
-    if (landsAt === undefined) {
-      landsAt = new Float64Array(LANES).fill(Number.NEGATIVE_INFINITY);
-      this.landings.set(sender, landsAt);
+    let flights = this.flights.get(sender);
+    if (flights === undefined) {
+      flights = Array.from({ length: LANES }, () => ({ landsAt: Number.NEGATIVE_INFINITY, landed: false }));
+      this.flights.set(sender, flights);
     }
     const { now } = this.clock;
-    // A station that stopped asking withdrew its transfer, and this is a new one.
-    if (landsAt[resource] < now - this.extra) landsAt[resource] = now + this.extra;
-    return landsAt[resource] <= now;
+    const flight = flights[resource];
+    // This is a new transfer if the last has landed, or if the station stopped asking and so withdrew it.
+    if (flight.landsAt < (flight.landed ? now : now - this.extra)) flight.landsAt = now + this.extra;
+    flight.landed = flight.landsAt <= now;
+    if (flight.landed) flight.landsAt = now;
+    return flight.landed;
   }
 }

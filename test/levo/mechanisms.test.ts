@@ -101,6 +101,17 @@ describe('the fabric', () => {
     expect(effect(CHAIN, 'cycles', { 'levo.busDelay': 3 }, { 'levo.waitForWriters': true })).toBeCloseTo(2, 1);
   });
 
+  test('a second result takes as long to cross the bus as the first', () => {
+    const run = watch(
+      'li t0, 5\naddi t1, t0, 1',
+      'levo:2-1-1',
+      { 'levo.busDelay': 4 },
+      (line, resource, cycle) => line === 0 && resource === EXECUTE && cycle < 13,
+    );
+    const crossings = run.sent(1).map(({ cycle }, at) => cycle - run.of(1, 'execute')[at].cycle);
+    expect(crossings).toEqual([4, 4]);
+  });
+
   test('a horizontal bus spares a load the way to the head and back', () => {
     const source = `div t0, t0, t0\n${times(13, 'nop')}ld a1, -8(sp)`;
     const latency = (buses) => {

@@ -20,8 +20,12 @@ export function watch(source: string, machine: string, set: Settings = {}, holds
   const entry = guest.hart.pc;
   simulation.step();
   if (holds) {
-    const allows = (resource, { pc }) => pc === undefined || !holds((pc - entry) / 4, resource, simulation.clock.now);
-    simulation.machine.parts.buses.arbiter = { allows };
+    const { buses } = simulation.machine.parts;
+    const own = buses.arbiter;
+    const held = (resource, { pc }) => pc !== undefined && holds((pc - entry) / 4, resource, simulation.clock.now);
+    buses.arbiter = {
+      allows: (resource, sender) => !held(resource, sender) && (own?.allows(resource, sender) ?? true),
+    };
   }
   const stats = simulation.run();
   if (stats.stop === 'divergence') throw new Error(stats.message);
