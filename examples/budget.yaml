@@ -11,5 +11,5 @@ where:
   - transistors <= 160M
   - levo.busSpan <= levo.groups
 skip: 300k
-warmup: 100k
-limit: 500k
+warmup: 50k
+limit: 100k

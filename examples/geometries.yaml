@@ -7,6 +7,6 @@ machines:
   - levo:8-{8,12,16}-8
   - levo:{16,32}-8-8
 skip: 300k
-warmup: 100k
-limit: 1M
+warmup: 50k
+limit: 100k
 heatMap: [levo.groups, levo.stations]

@@ -132,8 +132,8 @@ export function stationsChart({ programs }: SweepResult, designs: readonly Ranke
 /** Those of the front whose names have room: each stands above and to the left of its dot, where no other dot is. */
 function labelled(front: readonly Ranked[], top: number): Ranked[] {
   const kept: Ranked[] = [];
-  for (const design of front.toReversed()) {
-    if (kept.length === 0 || kept[kept.length - 1].ipc - design.ipc > top / 15) kept.push(design);
+  for (const design of front) {
+    if (kept.length === 0 || design.ipc - kept[kept.length - 1].ipc > top / 15) kept.push(design);
   }
   return kept;
 }
