@@ -14,6 +14,10 @@ export class TransferQueue {
     return this.length < this.capacity;
   }
 
+  hasOverflowed(): boolean {
+    return this.length > this.capacity;
+  }
+
   /** The oldest transfer. Once popped, it stays as it is until the next push. */
   front(): Transfer {
     return this.entries[this.first];

@@ -20,6 +20,7 @@ export const deeCounters = declareCounters('dee', {
   spawns: 'Disjoint paths spawned',
   switches: 'Paths that became the mainline',
   releases: 'Paths that the release policy freed before their branch resolved',
+  overruns: 'Paths that were freed because their filter unit fell a full queue behind the mainline',
   executions: 'Executions on disjoint paths',
   wastedExecutions: 'Executions on paths that were freed without a switch',
 });

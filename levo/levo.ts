@@ -82,6 +82,7 @@ export class Levo implements Machine {
     this.stores.drain(clock.now);
     const executed = this.execute();
     const transferred = this.transfer();
+    if (window.segmentsPerColumn > 1) this.dee.freeOverrun();
     const recovered = this.recovery.step();
     const dispatched = this.dispatch.step();
     this.fetch.step();

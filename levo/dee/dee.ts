@@ -85,6 +85,19 @@ export class Dee {
     }
   }
 
+  /** Frees the paths whose first filter unit has heard more from the mainline than it can queue. */
+  freeOverrun(): void {
+    const { live } = this;
+    for (let at = live.length - 1; at >= 0; at--) {
+      const { segments, branch } = live[at];
+      const { registers, memory } = segments[0].bottom;
+      if (!registers.forwards.hasOverflowed() && !memory.forwards.hasOverflowed()) continue;
+      this.counts.overruns++;
+      this.free(at);
+      this.steering.unpin(branch);
+    }
+  }
+
   /** The head column is about to commit. */
   shift(): void {
     const { live, parts } = this;

@@ -1,6 +1,5 @@
 import type { Clock } from '../../core/clock.js';
 import type { LoadOperand } from '../../core/station/load-operand.js';
-import { FILTER_TAG } from '../../core/station/snarf-rule.js';
 import { firstByte, wordBit } from '../../core/station/word.js';
 import type { Buses } from '../../fabric/buses.js';
 import type { LoadSnooper } from '../../fabric/load-snooper.js';
@@ -118,10 +117,7 @@ export class MemoryTraffic {
   }
 
   private hasRoom(segment: Segment): boolean {
-    for (let path: Segment | null = segment; path !== null; path = segment.nextListener(path, FILTER_TAG)) {
-      if (!path.bottom.memory.forwards.hasRoom()) return this.stall();
-    }
-    return true;
+    return segment.bottom.memory.forwards.hasRoom() || this.stall();
   }
 
   private stall(): false {

@@ -134,12 +134,9 @@ export class RegisterTraffic {
     return true;
   }
 
-  /** Every filter unit that will hear the transfer has room to pass it on. */
+  /** The mainline never waits for a disjoint path that listens: one that cannot keep up is freed. */
   private hasRoom(segment: Segment): boolean {
-    for (let path: Segment | null = segment; path !== null; path = segment.nextListener(path, FILTER_TAG)) {
-      if (!path.bottom.registers.forwards.hasRoom()) return this.stall();
-    }
-    return true;
+    return segment.bottom.registers.forwards.hasRoom() || this.stall();
   }
 
   private stall(): false {

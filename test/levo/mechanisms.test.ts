@@ -33,6 +33,13 @@ describe('disjoint eager execution', () => {
     expect(slow - quick).toBe(5);
   });
 
+  test('a path that cannot keep up is freed, and does not hold the mainline back', () => {
+    const base = { 'levo.busSpan': 2, 'levo.buses': 1, 'levo.filterQueue': 1 };
+    const paths = { 'levo.dee.paths': 8 };
+    expect(runAssembly(HAMMOCKS, MACHINE, { ...PLAIN, ...base, ...paths }).counters['dee.overruns']).toBeGreaterThan(0);
+    expect(effect(HAMMOCKS, 'cycles', paths, base)).toBeLessThan(1.05);
+  });
+
   test('release hands a path on to later branches', () => {
     const release = { 'levo.dee.policy': 'release', 'levo.dee.releaseShifts': 1 };
     expect(effect(HAMMOCKS, 'dee.spawns', release, { 'levo.dee.paths': 1 }, 'levo:4-3-8')).toBeGreaterThan(1);
