@@ -35,8 +35,25 @@ const CASES_A_PROGRAM = 4;
 /** What fast-check may spend on shrinking a program. */
 const MOST_ATTEMPTS = 600;
 
+/** A failure that hangs on exact timing will not shrink. One of more lines than this is worth replacing. */
+const LONG_PROGRAM = 20;
+const SECOND_SEARCH = { runs: 6000, length: 16 };
+
+function lineCount(example: CounterExample | null): number {
+  return example?.source?.split('\n').length ?? 0;
+}
+
 /** Runs random cases until one fails, and shrinks that one. */
 export function checkRandomly(check: RandomCheck): RandomResult {
+  const { coverage, counterExample } = search(check);
+  if (counterExample === null || lineCount(counterExample) <= LONG_PROGRAM) return { coverage, counterExample };
+  const { runs, length } = SECOND_SEARCH;
+  const other = search({ ...check, runs, targets: [counterExample.setup.target] }, length).counterExample;
+  const shorter = other !== null && lineCount(other) < lineCount(counterExample);
+  return { coverage, counterExample: shorter ? other : counterExample };
+}
+
+function search(check: RandomCheck, length?: number): RandomResult {
   const { targets, runs, seed, program, about, fails = hasFailed, onProgress } = check;
   const coverage = new Coverage();
   const machines = targets.map(setups);
@@ -44,7 +61,7 @@ export function checkRandomly(check: RandomCheck): RandomResult {
     { length: Math.ceil(CASES_A_PROGRAM / targets.length) * targets.length },
     (_, turn) => machines[turn % machines.length],
   );
-  const sources = program === undefined ? programs({ faults: true, about }) : fc.constant(null);
+  const sources = program === undefined ? programs({ faults: true, about, length }) : fc.constant(null);
   let failure = null as CounterExample | null;
   let attempts = 0;
 

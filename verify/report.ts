@@ -19,12 +19,10 @@ function formatTable(rows: readonly (readonly string[])[]): string[] {
 export function describeCoverage({ cases, casesByFamily, instructions, boundUsed, events }: Coverage): string[] {
   const families = [...casesByFamily].map(([family, count]) => `${formatCount(count)} on ${family}`);
   const rows = [...events].map(([event, { times, cases }]) => [event, formatCount(times), formatCount(cases)]);
-  const missed = [...events].filter(([, { times }]) => times === 0).map(([event]) => event);
   return [
     `${formatCount(cases)} ${cases === 1 ? 'case' : 'cases'} passed (${families.join(', ')}), with ${formatCount(instructions)} instructions`,
-    `the longest wait for a commit was ${Math.round(100 * boundUsed)}% of its bound`,
+    `the longest wait for a commit was ${Math.ceil(100 * boundUsed)}% of its bound`,
     ...(rows.length > 0 ? ['', ...formatTable([['event', 'times', 'cases'], ...rows])] : []),
-    ...(missed.length > 0 ? ['', `never reached: ${missed.join(', ')}`] : []),
   ];
 }
 
