@@ -43,7 +43,10 @@ export class Execution implements Issuer {
     const { scheduler, clock } = this.parts;
     const { instruction, source1, source2, source3 } = operation;
     const { kind } = instruction;
-    if (!units.claim(kind, clock.now)) return false;
+    if (!units.claim(kind, clock.now)) {
+      operation.readyAt = units.blockedUntil(kind);
+      return false;
+    }
     scheduler.release(operation);
     datapath.execute(instruction, source1.low, source1.high, source2.low, source2.high, source3.low, source3.high);
     operation.nextPc = datapath.nextPc;

@@ -24,10 +24,10 @@ class Pool {
   private cycle = -1;
   private free = 0;
   private held = 0;
-  private readonly heldUntil: Float64Array;
+  private readonly heldUntil: number[];
 
   constructor(private readonly size: number) {
-    this.heldUntil = new Float64Array(size);
+    this.heldUntil = new Array(size).fill(0);
   }
 
   claim(now: number): boolean {
@@ -39,6 +39,14 @@ class Pool {
     if (this.free === 0) return false;
     this.free--;
     return true;
+  }
+
+  /** No unit is free before this cycle. */
+  blockedUntil(): number {
+    if (this.held < this.size) return 0;
+    let earliest = this.heldUntil[0];
+    for (let unit = 1; unit < this.held; unit++) earliest = Math.min(earliest, this.heldUntil[unit]);
+    return earliest;
   }
 
   hold(until: number): void {
@@ -68,6 +76,11 @@ export class FunctionUnits {
       byType.set(type, pool);
       return pool;
     });
+  }
+
+  /** After a claim has failed: if unpipelined operations hold every unit, the cycle in which one ends; otherwise 0. */
+  blockedUntil(kind: Kind): number {
+    return this.pools[kind].blockedUntil();
   }
 
   /** Takes a unit for an operation that starts in cycle `now`, if one is free. */

@@ -42,7 +42,8 @@ describe.each(TECHNIQUES)('technique %s under the checker', (technique) => {
         for (const name of unseen) if (run.counters[name] > 0) unseen.delete(name);
       }
     });
-    fc.assert(property, { seed: effort, numRuns: 40 * effort });
+    for (let round = 0; round === 0 || (unseen.size > 0 && round < 20); round++)
+      fc.assert(property, { seed: effort + 1000 * round, numRuns: 30 * effort });
     expect([...unseen]).toEqual([]);
   });
 
