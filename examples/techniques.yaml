@@ -4,7 +4,12 @@ title: Answers to hard branches
 machines:
   - { label: plain, machine: "superscalar:256-8", like: "levo:8-4-8" }
   - { label: hammock, machine: "superscalar:256-8", like: "levo:8-4-8", set: { superscalar.technique: hammock } }
-  - { label: diverge-merge, machine: "superscalar:256-8", like: "levo:8-4-8", set: { superscalar.technique: diverge-merge } }
+  - {
+      label: diverge-merge,
+      machine: "superscalar:256-8",
+      like: "levo:8-4-8",
+      set: { superscalar.technique: diverge-merge },
+    }
   - { label: polypath, machine: "superscalar:256-8", like: "levo:8-4-8", set: { superscalar.technique: polypath } }
   - { label: syrant, machine: "superscalar:256-8", like: "levo:8-4-8", set: { superscalar.technique: syrant } }
   - { label: ideal fetch, machine: "superscalar:256-8", like: "levo:8-4-8", set: { ideal.fetch: true } }
