@@ -29,7 +29,7 @@ export function define(command: Command): void {
   const width = Math.max(...NAMES.map(({ length }) => length));
   const listing = EXPERIMENTS.map(({ name, title }) => `  ${name.padEnd(width)}  ${title}`).join('\n');
   const defaults =
-    'By default 500k instructions are measured after a warm-up a fifth as long; bundled workloads skip 300k.';
+    'By default 100k instructions are measured after a warm-up half as long; bundled workloads skip 300k.';
   command
     .description('Repeat the published experiments, and judge each claim by a rule that is stated beforehand.')
     .argument('[experiments...]', 'all of them by default')

@@ -64,7 +64,7 @@ export const levoParameters = {
   'levo.vep.entries': count(16, 1, 1024, 'Open branches that the tracking buffer of veiled predication holds'),
   'levo.executeDisabled': flag(false, 'Disabled stations also request operands and execute, but forward nothing'),
 
-  'levo.dee.paths': count(8, 0, 64, 'DEE columns; 0 for single-path; by default, one for each column'),
+  'levo.dee.paths': count(8, 0, 64, 'DEE columns; 0 for single-path; by default, one for each column. They need predication'),
   'levo.dee.policy': choice(['first-come', 'release'], 'A path is kept until its branch resolves, or released early'),
   'levo.dee.releaseShifts': count(6, 1, 64, 'Column shifts after which the release policy frees a path'),
   'levo.dee.spawn': choice(
@@ -97,9 +97,15 @@ function windowStations(config: LevoConfig): number {
   return config['levo.groups'] * config['levo.stations'] * config['levo.columns'];
 }
 
-/** A branch is near if it fits in the window together with its target (Morano 2007, section 10.5.2). */
+/**
+ * A branch is near if it fits in the window together with its target (Morano 2007, section 10.5.2). Only a predicated
+ * branch can have a disjoint path.
+ */
 export function deriveLevo(config: LevoConfig): Partial<LevoConfig> {
-  return { 'levo.dee.paths': config['levo.columns'], 'levo.fetch.near': windowStations(config) * INSTRUCTION_BYTES };
+  return {
+    'levo.dee.paths': config['levo.predication'] === 'none' ? 0 : config['levo.columns'],
+    'levo.fetch.near': windowStations(config) * INSTRUCTION_BYTES,
+  };
 }
 
 export function validateLevo(config: LevoConfig): void {

@@ -23,7 +23,7 @@ import { type Reproduction, reproductionMarkdown } from './text.js';
 /** What the user chooses for all experiments. */
 export type Workload = Pick<Study, 'programs' | keyof Region | 'status' | 'check'>;
 
-const DEFAULT_LIMIT = 500_000;
+const DEFAULT_LIMIT = 100_000;
 /** Every bundled workload has made its input by then. */
 const BUNDLED_SKIP = 300_000;
 
@@ -31,7 +31,7 @@ export function withDefaultRegion(workload: Workload): Workload {
   const { startAt, stopAt, programs = [], limit = stopAt === undefined ? DEFAULT_LIMIT : undefined } = workload;
   const bundled = programs.every((entry) => findName(programEntryOf(entry).program, workloadNames));
   const skip = bundled && startAt === undefined ? BUNDLED_SKIP : 0;
-  return { skip, warmup: Math.floor(parseCount(limit ?? 0, 'limit') / 5), limit, ...workload };
+  return { skip, warmup: Math.floor(parseCount(limit ?? 0, 'limit') / 2), limit, ...workload };
 }
 
 export interface PlannedExperiment {

@@ -84,8 +84,8 @@ test.each([
 });
 
 test("only bundled workloads skip by default, and the user's region wins", () => {
-  expect(withDefaultRegion({ limit: 1000 })).toEqual({ skip: 300_000, warmup: 200, limit: 1000 });
-  expect(withDefaultRegion({ programs: ['./mine'], warmup: 0 })).toMatchObject({ skip: 0, warmup: 0, limit: 500_000 });
+  expect(withDefaultRegion({ limit: 1000 })).toEqual({ skip: 300_000, warmup: 500, limit: 1000 });
+  expect(withDefaultRegion({ programs: ['./mine'], warmup: 0 })).toMatchObject({ skip: 0, warmup: 0, limit: 100_000 });
 });
 
 test('the command reports our figures beside the published ones, from an ordinary study', () => {
