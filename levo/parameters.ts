@@ -64,7 +64,12 @@ export const levoParameters = {
   'levo.vep.entries': count(16, 1, 1024, 'Open branches that the tracking buffer of veiled predication holds'),
   'levo.executeDisabled': flag(false, 'Disabled stations also request operands and execute, but forward nothing'),
 
-  'levo.dee.paths': count(8, 0, 64, 'DEE columns; 0 for single-path; by default, one for each column. They need predication'),
+  'levo.dee.paths': count(
+    8,
+    0,
+    64,
+    'DEE columns; 0 for single-path; by default, one for each column. They need predication',
+  ),
   'levo.dee.policy': choice(['first-come', 'release'], 'A path is kept until its branch resolves, or released early'),
   'levo.dee.releaseShifts': count(6, 1, 64, 'Column shifts after which the release policy frees a path'),
   'levo.dee.spawn': choice(

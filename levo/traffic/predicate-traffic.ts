@@ -13,7 +13,10 @@ export class PredicateTraffic {
     private readonly scheme: Predication,
   ) {}
 
-  /** A station whose target table overflowed asks every branch that names it to speak again. */
+  /**
+   * A station whose target table overflowed asks every branch that last named it to speak again. What a branch holds
+   * now is no guide: it may change back before it has said so.
+   */
   backward(segment: Segment): void {
     const { buses, observer, clock, hopDelay } = this.parts;
     for (const bank of segment.banks) {
@@ -27,7 +30,7 @@ export class PredicateTraffic {
         this.askBranches(segment, segment.forkRow, station.tag, station.pc);
         if (segment.forkRow >= 0) this.askBranches(segment.home, 0, segment.forkRow, station.pc);
         const filter = segment.top.predicates;
-        if (filter.target === station.pc) filter.resend(clock.now + hopDelay);
+        if (filter.sentTarget === station.pc) filter.resend(clock.now + hopDelay);
       }
     }
   }
@@ -35,7 +38,7 @@ export class PredicateTraffic {
   private askBranches(segment: Segment, from: number, to: number, target: number): void {
     for (let row = Math.max(from, 0); row < to; row++) {
       const station = segment.stations[row];
-      if (station.liveTarget() !== target) continue;
+      if (station.predicate.sentTarget !== target) continue;
       station.predicate.asked = true;
       this.scheme.review(station);
     }
