@@ -93,7 +93,7 @@ export class Levo implements Machine {
     clock.tick(spent, cycles);
   }
 
-  /** Every processing element's turn. Nothing snarfed later in this cycle can execute before the next. */
+  /** Every processing element's turn. With the bypass, new executions start after the buses' turn instead. */
   private execute(): boolean {
     const { execution } = this;
     const { segments, first, end } = this.parts.window;
