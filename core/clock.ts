@@ -48,3 +48,13 @@ export class Clock {
     else stack.serial += cycles;
   }
 }
+
+/** Records hold only the low 32 bits of a time, so they are compared by their difference. */
+export function isLater(time: number, now: number): boolean {
+  return ((time - now) | 0) > 0;
+}
+
+/** The cycle near `now` that has these low 32 bits. */
+export function wholeTime(time: number, now: number): number {
+  return now + ((time - now) | 0);
+}

@@ -1,5 +1,5 @@
 import { type Counters, type Counts, declareCounters } from '../core/counters.js';
-import type { Arbiter } from './arbiter.js';
+import type { Arbiter, Sender } from './arbiter.js';
 import type { Lane, Topology } from './topology.js';
 
 export const fabricCounters = declareCounters('fabric', {
@@ -26,10 +26,21 @@ export class Buses {
     this.counts = counters.of(fabricCounters);
   }
 
-  grant(lane: Lane, group: number, sender: object): boolean {
-    const { topology, arbiter } = this;
-    if (arbiter !== null && (topology.isFull(lane) || !arbiter.allows(lane, sender))) return false;
-    return topology.claim(lane, group);
+  /** Whether a sender needs more than a free slot. If not, a stage may count slots off and spend them at once. */
+  isGated(): boolean {
+    return this.arbiter !== null || this.topology.claim !== undefined;
+  }
+
+  /** The lane has a free slot; whether this sender may have it. */
+  admits(lane: Lane, group: number, sender: Sender): boolean {
+    return (this.arbiter?.allows(lane, sender) ?? true) && (this.topology.claim?.(lane, group) ?? true);
+  }
+
+  /** Takes one slot, if the sender can have it. */
+  grant(lane: Lane, group: number, sender: Sender): boolean {
+    if (this.topology.free(lane) === 0 || (this.isGated() && !this.admits(lane, group, sender))) return false;
+    this.topology.spend(lane, 1);
+    return true;
   }
 }
 

@@ -1,5 +1,7 @@
 import { type BusCounts, busesOf, carriers, LANES, type Lane, type Topology } from './topology.js';
 
+const UNLIMITED = 1 << 24;
+
 /**
  * Each sharing group starts its own buses, which run on for a span of groups (Uht et al. 2001, section 3.1.2). A
  * result so reaches the same distance wherever it starts, and what a filter unit passes on competes with the group
@@ -25,9 +27,12 @@ export class OverlappedTopology implements Topology {
     this.opening = (this.opening + 1) | 0;
   }
 
-  isFull(): boolean {
-    return false;
+  /** There is no limit on a whole segment, only on each group. */
+  free(): number {
+    return UNLIMITED;
   }
+
+  spend(): void {}
 
   claim(lane: Lane, group: number): boolean {
     const carrier = this.carrier[lane];

@@ -2,6 +2,11 @@ import { type BusCounts, Lane, type Topology } from './topology.js';
 
 const COUNT_BITS = 8;
 const COUNT_MASK = 0xff;
+const EVERY_LANE = 0x010101;
+
+function shiftOf(lane: Lane): number {
+  return (lane % Lane.BackwardRegister) * COUNT_BITS;
+}
 
 /** All groups between two filter units share one bundle of buses, and any may use any (Morano 2007, section 10.3). */
 export class SegmentedTopology implements Topology {
@@ -9,12 +14,13 @@ export class SegmentedTopology implements Topology {
   private forward = 0;
   private backward = 0;
   private readonly all: number;
-  /** From one lane's byte to the next; nothing if they share. */
-  private readonly stride: number;
+  /** Where the lanes share their buses, a transfer counts against all three. */
+  private readonly shared: number;
 
   constructor(private readonly counts: BusCounts) {
-    this.all = counts.buses | (counts.buses << COUNT_BITS) | (counts.predicateBuses << (2 * COUNT_BITS));
-    this.stride = counts.shared ? 0 : COUNT_BITS;
+    const { buses, predicateBuses, shared } = counts;
+    this.all = buses | (buses << COUNT_BITS) | ((shared ? buses : predicateBuses) << (2 * COUNT_BITS));
+    this.shared = shared ? EVERY_LANE : 0;
   }
 
   open(): void {
@@ -22,15 +28,14 @@ export class SegmentedTopology implements Topology {
     this.backward = this.all;
   }
 
-  isFull(lane: Lane): boolean {
-    return (((lane < Lane.BackwardRegister ? this.forward : this.backward) >> this.shift(lane)) & COUNT_MASK) === 0;
+  free(lane: Lane): number {
+    return ((lane < Lane.BackwardRegister ? this.forward : this.backward) >> shiftOf(lane)) & COUNT_MASK;
   }
 
-  claim(lane: Lane, _group: number): boolean {
-    if (this.isFull(lane)) return false;
-    if (lane < Lane.BackwardRegister) this.forward -= 1 << this.shift(lane);
-    else this.backward -= 1 << this.shift(lane);
-    return true;
+  spend(lane: Lane, transfers: number): void {
+    const taken = Math.imul(transfers, this.shared | (1 << shiftOf(lane)));
+    if (lane < Lane.BackwardRegister) this.forward = (this.forward - taken) | 0;
+    else this.backward = (this.backward - taken) | 0;
   }
 
   reach(): number {
@@ -39,9 +44,5 @@ export class SegmentedTopology implements Topology {
 
   width(): number {
     return this.counts.buses;
-  }
-
-  private shift(lane: Lane): number {
-    return Math.imul(lane % Lane.BackwardRegister, this.stride);
   }
 }

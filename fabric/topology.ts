@@ -22,10 +22,11 @@ export interface BusCounts {
 export interface Topology {
   /** Begins a cycle of a segment. */
   open(): void;
-  /** No sender can have a bus of this lane any more. */
-  isFull(lane: Lane): boolean;
-  /** Takes a slot for a transfer that starts at `group`, if there is one. */
-  claim(lane: Lane, group: number): boolean;
+  /** The most transfers that the lane can still carry, and how many of them have been taken since. */
+  free(lane: Lane): number;
+  spend(lane: Lane, transfers: number): void;
+  /** Only if groups have buses of their own: takes a slot for a transfer that starts at `group`, if there is one. */
+  claim?(lane: Lane, group: number): boolean;
   /** How many groups of the next segment hear a transfer from `group` directly, this one having `groups`. */
   reach(group: number, groups: number): number;
   /** Register transfers that a segment of `groups` can forward in a cycle. */

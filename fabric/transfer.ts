@@ -1,5 +1,7 @@
-import type { IssueStation } from '../core/station/issue-station.js';
-import { FILTER_TAG } from '../core/station/snarf-rule.js';
+import { allocate, declareRecord, endOf, type Handle, NONE } from '../core/arena/arena.js';
+import { IssueStation } from '../core/station/issue-station.js';
+import { type Station, stations, stores } from '../core/station/records.js';
+import { StoreStation } from '../core/station/store-station.js';
 
 export enum TransferKind {
   /** A changed value, or bytes of memory. */
@@ -10,44 +12,56 @@ export enum TransferKind {
 }
 
 /** A transfer on a bus or in a queue. A queued register needs no data: the filter unit sends what it holds by then. */
-export class Transfer {
-  kind = TransferKind.Update;
-  tag = FILTER_TAG;
+export type Transfer = Handle;
+
+export const transfers = declareRecord({
+  kind: TransferKind.Update,
   /** A register number, or the address of a word. */
-  address = 0;
+  address: 0,
   /** The sharing group whose bus it goes by, where each group has its own. */
-  group = 0;
+  group: 0,
   /** The first cycle in which it may leave its queue. */
-  readyAt = 0;
-  mask = 0;
-  low = 0;
-  high = 0;
+  readyAt: 0,
+  mask: 0,
+  low: 0,
+  high: 0,
+});
 
-  set(kind: TransferKind, tag: number, word: number, mask: number, low: number, high: number, group: number): void {
-    this.kind = kind;
-    this.tag = tag;
-    this.address = word;
-    this.group = group;
-    this.carry(mask, low, high);
-  }
+export const Transfer = {
+  create(): Transfer {
+    return allocate(endOf(transfers));
+  },
 
-  carry(mask: number, low: number, high: number): void {
-    this.mask = mask;
-    this.low = low;
-    this.high = high;
-  }
+  set(transfer: Transfer, kind: TransferKind, word: number, mask: number, low: number, high: number): void {
+    transfers.kind[transfer] = kind;
+    transfers.address[transfer] = word;
+    Transfer.carry(transfer, mask, low, high);
+  },
+
+  carry(transfer: Transfer, mask: number, low: number, high: number): void {
+    transfers.mask[transfer] = mask;
+    transfers.low[transfer] = low;
+    transfers.high[transfer] = high;
+  },
 
   /** A store has won the bus, and puts its next nullify or bytes on it. */
-  takeFrom(store: IssueStation, group: number): void {
-    const withdrawn = store.storeToNullify();
-    if (withdrawn !== null) {
-      this.set(TransferKind.Nullify, store.tag, withdrawn.sentWord, withdrawn.sentMask, 0, 0, group);
-      withdrawn.markWithdrawn();
+  takeFrom(transfer: Transfer, store: Station): void {
+    const withdrawn = StoreStation.toNullify(store, IssueStation.isEnabled(store), IssueStation.hasExecuted(store));
+    if (withdrawn !== NONE) {
+      Transfer.set(transfer, TransferKind.Nullify, stores.sentWord[withdrawn], stores.sentMask[withdrawn], 0, 0);
+      stores.sentMask[withdrawn] = 0;
     } else {
-      const operand = store.storeToBroadcast() ?? store.memory.store1;
-      this.set(TransferKind.Update, store.tag, operand.word, operand.mask, operand.low, operand.high, group);
-      operand.markSent();
+      const sent = stations.crosses[store] === 0 ? store : StoreStation.toBroadcast(store) || store;
+      Transfer.set(
+        transfer,
+        TransferKind.Update,
+        stores.word[sent],
+        stores.mask[sent],
+        stores.low[sent],
+        stores.high[sent],
+      );
+      StoreStation.markSent(store, sent);
     }
-    store.reviewStore();
-  }
-}
+    StoreStation.review(store);
+  },
+};

@@ -1,6 +1,5 @@
 import type { Clock } from '../core/clock.js';
-import { IssueStation } from '../core/station/issue-station.js';
-import { type Arbiter, EXECUTE } from './arbiter.js';
+import { type Arbiter, EXECUTE, isStation, type Sender } from './arbiter.js';
 import { LANES, type Lane } from './topology.js';
 
 /**
@@ -8,15 +7,15 @@ import { LANES, type Lane } from './topology.js';
  * wins the bus, and takes its slot then. Filter units add the delay to their queues instead.
  */
 export class WireDelay implements Arbiter {
-  private readonly flights = new Map<object, { landsAt: number; landed: boolean }[]>();
+  private readonly flights = new Map<Sender, { landsAt: number; landed: boolean }[]>();
 
   constructor(
     private readonly clock: Clock,
     private readonly extra: number,
   ) {}
 
-  allows(resource: Lane | typeof EXECUTE, sender: object): boolean {
-    if (resource === EXECUTE || !(sender instanceof IssueStation)) return true;
+  allows(resource: Lane | typeof EXECUTE, sender: Sender): boolean {
+    if (resource === EXECUTE || !isStation(sender)) return true;
     let flights = this.flights.get(sender);
     if (flights === undefined) {
       flights = Array.from({ length: LANES }, () => ({ landsAt: Number.NEGATIVE_INFINITY, landed: false }));

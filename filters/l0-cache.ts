@@ -1,76 +1,61 @@
+import { declareRecord, endOf, type Handle, words } from '../core/arena/arena.js';
+import { ifAny } from '../core/bits.js';
 import { differingBytes, highBits, lowBits } from '../core/station/word.js';
+import { L0_LINES, type Unit } from './unit.js';
 
-const FIELDS = 4;
-enum Field {
-  Word,
-  Valid,
-  Low,
-  High,
-}
+export const lines = declareRecord({ word: 0, valid: 0, low: 0, high: 0 });
+const LINE_WORDS = endOf(lines);
 
 /** A direct-mapped cache of words with a valid bit a byte: memory as it looks at one point of the window. */
 export class L0Cache {
-  /** The bytes that `read` found. */
-  low = 0;
-  high = 0;
-  private readonly lines: Int32Array;
+  /** The words of the arena that it takes in each unit. */
+  readonly size: number;
   private readonly indexMask: number;
+  /** The bytes that a line can hold: none, in the one line of a cache of no words. */
+  private readonly kept: number;
 
-  /** With no words it never holds anything. */
   constructor(
-    words: number,
+    capacity: number,
     private readonly counts: { l0Evictions: number },
   ) {
-    this.lines = new Int32Array(words * FIELDS);
-    this.indexMask = words - 1;
+    this.size = Math.max(capacity, 1) * LINE_WORDS;
+    this.indexMask = Math.max(capacity, 1) - 1;
+    this.kept = capacity === 0 ? 0 : -1;
   }
 
-  clear(): void {
-    this.lines.fill(0);
+  clear(unit: Unit): void {
+    words.all.fill(0, unit + L0_LINES, unit + L0_LINES + this.size);
   }
 
-  copyFrom(other: L0Cache): void {
-    this.lines.set(other.lines);
+  lineOf(unit: Unit, word: number): Handle {
+    return (unit + L0_LINES + ((word >> 3) & this.indexMask) * LINE_WORDS) | 0;
   }
 
-  /** Returns which of the bytes it holds. */
-  read(word: number, mask: number): number {
-    if (this.indexMask < 0) return 0;
-    const { lines } = this;
-    const at = this.lineOf(word);
-    if (lines[at + Field.Word] !== word) return 0;
-    this.low = lines[at + Field.Low];
-    this.high = lines[at + Field.High];
-    return lines[at + Field.Valid] & mask;
+  /** Which of the bytes the line holds. */
+  held(line: Handle, word: number, mask: number): number {
+    return lines.valid[line] & mask & ~ifAny(lines.word[line] ^ word);
   }
 
   /** Returns which of the bytes were news. */
-  write(word: number, mask: number, low: number, high: number): number {
-    if (this.indexMask < 0) return mask;
-    const { lines } = this;
-    const at = this.lineOf(word);
-    if (lines[at + Field.Word] !== word) {
-      if (lines[at + Field.Valid] !== 0) this.counts.l0Evictions++;
-      lines[at + Field.Word] = word;
-      lines[at + Field.Valid] = mask;
-      lines[at + Field.Low] = low;
-      lines[at + Field.High] = high;
+  write(line: Handle, word: number, mask: number, low: number, high: number): number {
+    const valid = lines.valid[line];
+    if (lines.word[line] !== word) {
+      this.counts.l0Evictions += +(valid !== 0);
+      lines.word[line] = word;
+      lines.valid[line] = mask & this.kept;
+      lines.low[line] = low;
+      lines.high[line] = high;
       return mask;
     }
-    const lowChange = lines[at + Field.Low] ^ low;
-    const highChange = lines[at + Field.High] ^ high;
-    const news = mask & (~lines[at + Field.Valid] | differingBytes(lowChange, highChange));
-    lines[at + Field.Valid] |= mask;
-    lines[at + Field.Low] ^= lowChange & lowBits(mask);
-    lines[at + Field.High] ^= highChange & highBits(mask);
-    return news;
+    const lowChange = lines.low[line] ^ low;
+    const highChange = lines.high[line] ^ high;
+    lines.valid[line] = (valid | mask) & this.kept;
+    lines.low[line] ^= lowChange & lowBits(mask);
+    lines.high[line] ^= highChange & highBits(mask);
+    return mask & (~valid | differingBytes(lowChange, highChange));
   }
 
-  invalidate(word: number, mask: number): void {
-    if (this.read(word, mask) !== 0) this.lines[this.lineOf(word) + Field.Valid] &= ~mask;
-  }
-
-  private lineOf(word: number): number {
-    return ((word >>> 3) & this.indexMask) * FIELDS;
+  invalidate(line: Handle, word: number, mask: number): void {
+    lines.valid[line] &= ~this.held(line, word, mask);
   }
 }

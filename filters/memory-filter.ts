@@ -1,9 +1,10 @@
 import { FILTER_TAG } from '../core/station/snarf-rule.js';
-import { type Transfer, TransferKind } from '../fabric/transfer.js';
+import { Transfer, TransferKind, transfers } from '../fabric/transfer.js';
 import { TransferQueue } from '../fabric/transfer-queue.js';
-import { L0Cache } from './l0-cache.js';
+import { L0Cache, lines } from './l0-cache.js';
 import type { FilterSettings } from './settings.js';
 import { StoreTable } from './store-table.js';
+import { MEMORY_FORWARDS, MEMORY_REQUESTS, type Unit, units } from './unit.js';
 
 /**
  * Passes memory transfers between two segments, and keeps what it has seen in an L0 cache (Morano 2007, section
@@ -11,81 +12,84 @@ import { StoreTable } from './store-table.js';
  */
 export class MemoryFilter {
   readonly cache: L0Cache;
-  readonly stores = new StoreTable();
-  readonly forwards: TransferQueue;
-  readonly requests: TransferQueue;
-  connected = false;
+  private readonly repeats: number;
+  private readonly counts: FilterSettings['counts'];
 
-  constructor(private readonly settings: FilterSettings) {
-    this.cache = new L0Cache(settings.filtering ? settings.l0Words : 0, settings.counts);
-    this.forwards = new TransferQueue(settings.queueEntries);
-    this.requests = new TransferQueue(settings.queueEntries);
-  }
-
-  /** Starts with the cache of another unit, or with an empty one. */
-  reset(other: MemoryFilter | null): void {
-    this.disconnect();
-    this.stores.clear();
-    if (other === null) this.cache.clear();
-    else this.cache.copyFrom(other.cache);
-  }
-
-  disconnect(): void {
-    this.forwards.clear();
-    this.requests.clear();
-    this.connected = false;
+  constructor({ filtering, l0Words, counts }: FilterSettings) {
+    this.cache = new L0Cache(filtering ? l0Words : 0, counts);
+    this.repeats = filtering ? 0 : 1;
+    this.counts = counts;
   }
 
   /**
    * Bytes arrive from above; returns whether any were passed on. An answer needs no mark of its own: the request got
    * past this unit because the bytes were not here, so their arrival is news.
    */
-  snarf({ tag, address: word, mask, low, high, group }: Transfer, readyAt: number): boolean {
-    if (tag !== FILTER_TAG) this.stores.record(tag, word, mask);
-    const visible = mask & ~this.stores.shadowed(tag, word);
-    const news = visible === 0 ? 0 : this.cache.write(word, visible, low, high);
-    return this.pass(TransferKind.Update, word, news, low, high, group, readyAt);
+  snarf(unit: Unit, tag: number, transfer: Transfer, readyAt: number): boolean {
+    const { cache } = this;
+    const word = transfers.address[transfer];
+    const mask = transfers.mask[transfer];
+    const low = transfers.low[transfer];
+    const high = transfers.high[transfer];
+    const visible = mask & ~StoreTable.shadowed(unit, tag, word);
+    if (tag !== FILTER_TAG) StoreTable.record(unit, tag, word, mask);
+    const news = visible === 0 ? 0 : cache.write(cache.lineOf(unit, word), word, visible, low, high);
+    if (!this.passes(unit, news)) return false;
+    const forwards = (unit + MEMORY_FORWARDS) | 0;
+    Transfer.carry(
+      TransferQueue.push(forwards, TransferKind.Update, word, transfers.group[transfer], readyAt),
+      news,
+      low,
+      high,
+    );
+    return true;
   }
 
   /** A nullify goes on whether or not the cache still has the bytes, since a load further down may. */
-  nullify({ tag, address: word, mask, group }: Transfer, readyAt: number): boolean {
-    this.stores.remove(tag, word);
-    const visible = mask & ~this.stores.shadowed(tag, word);
-    this.cache.invalidate(word, visible);
-    return this.pass(TransferKind.Nullify, word, visible, 0, 0, group, readyAt);
+  nullify(unit: Unit, tag: number, transfer: Transfer, readyAt: number): boolean {
+    const { cache } = this;
+    const word = transfers.address[transfer];
+    StoreTable.remove(unit, tag, word);
+    const visible = transfers.mask[transfer] & ~StoreTable.shadowed(unit, tag, word);
+    cache.invalidate(cache.lineOf(unit, word), word, visible);
+    if (!this.passes(unit, visible)) return false;
+    const forwards = unit + MEMORY_FORWARDS;
+    Transfer.carry(
+      TransferQueue.push(forwards, TransferKind.Nullify, word, transfers.group[transfer], readyAt),
+      visible,
+      0,
+      0,
+    );
+    return true;
   }
 
   /** Answers the bytes that it has, and queues a request for the rest. Returns whether it had them all. */
-  request(word: number, mask: number, group: number, readyAt: number): boolean {
+  request(unit: Unit, word: number, mask: number, group: number, readyAt: number): boolean {
     const { cache } = this;
-    const held = cache.read(word, mask);
-    if (held !== 0) this.forwards.push(TransferKind.Answer, word, group, readyAt).carry(held, cache.low, cache.high);
+    const line = cache.lineOf(unit, word);
+    const held = cache.held(line, word, mask);
+    if (held !== 0) {
+      const answer = TransferQueue.push((unit + MEMORY_FORWARDS) | 0, TransferKind.Answer, word, group, readyAt);
+      Transfer.carry(answer, held, lines.low[line], lines.high[line]);
+    }
     if (held === mask) {
-      this.settings.counts.l0Hits++;
+      this.counts.l0Hits++;
       return true;
     }
-    this.settings.counts.l0Misses++;
-    this.requests.push(TransferKind.Request, word, group, readyAt).mask = mask & ~held;
+    this.counts.l0Misses++;
+    const request = TransferQueue.push((unit + MEMORY_REQUESTS) | 0, TransferKind.Request, word, group, readyAt);
+    transfers.mask[request] = mask & ~held;
     return false;
   }
 
-  private pass(
-    kind: TransferKind,
-    word: number,
-    mask: number,
-    low: number,
-    high: number,
-    group: number,
-    readyAt: number,
-  ): boolean {
-    if (!this.connected) return false;
-    const { filtering, counts } = this.settings;
-    if (mask === 0 && filtering) {
-      counts.memoryDropped++;
+  /** Whether the segment below is to hear of these bytes. */
+  private passes(unit: Unit, mask: number): boolean {
+    if (units.connected[unit] === 0) return false;
+    if ((mask | this.repeats) === 0) {
+      this.counts.memoryDropped++;
       return false;
     }
-    counts.memoryPassed++;
-    this.forwards.push(kind, word, group, readyAt).carry(mask, low, high);
+    this.counts.memoryPassed++;
     return true;
   }
 }

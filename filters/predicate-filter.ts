@@ -1,7 +1,25 @@
-import { FILTER_TAG, snarfRule } from '../core/station/snarf-rule.js';
+import { declareRecord } from '../core/arena/arena.js';
+import { Ring, rings } from '../core/arena/ring.js';
+import { NO_TAG, snarfRule } from '../core/station/snarf-rule.js';
+import type { FilterSettings } from './settings.js';
+import { NO_TARGET, TARGETS, type Unit, units } from './unit.js';
 
-/** No branch is handing control to anything further down. */
-export const NO_TARGET = -1;
+/** An unclaimed target, and the tag of the branch that sent it. */
+export const openTargets = declareRecord({ tag: 0, target: 0 });
+
+/** The target that control is on its way to: the youngest branch's. There are several only while a change is in progress. */
+function targetOf(unit: Unit): number {
+  let target = NO_TARGET;
+  if (units.through[unit] !== 0) return target;
+  let youngest = NO_TAG;
+  for (let place = 0; place < rings.length[unit + TARGETS]; place++) {
+    const open = Ring.at(unit + TARGETS, place);
+    if (openTargets.tag[open] < youngest) continue;
+    youngest = openTargets.tag[open];
+    target = openTargets.target[open];
+  }
+  return target;
+}
 
 /**
  * Tells the segment below how control leaves the segment above: it falls through, or one branch hands it to a target
@@ -9,102 +27,68 @@ export const NO_TARGET = -1;
  * address, or a place in the window) is up to the predication scheme.
  */
 export class PredicateFilter {
-  through = true;
-  throughTag = FILTER_TAG;
-  /** What the segment below last heard. */
-  sentThrough = true;
-  sentTarget = NO_TARGET;
-  /** It has something to tell the segment below, from cycle `readyAt`. */
-  due = false;
-  readyAt = 0;
-  /** It must send even what the segment below has heard before. */
-  private asked = false;
-  private connected = false;
-  /** Unclaimed targets, and the tags of the branches that sent them, oldest first. */
-  private readonly targets: number[] = [];
-  private readonly tags: number[] = [];
+  private readonly repeats: boolean;
 
-  constructor(private readonly filtering: boolean) {}
-
-  /** The target that control is on its way to. There are several only while a change is in progress. */
-  get target(): number {
-    return this.through || this.targets.length === 0 ? NO_TARGET : this.targets[this.targets.length - 1];
+  constructor({ filtering }: FilterSettings) {
+    this.repeats = !filtering;
   }
 
   /** Takes the state that it would converge to. */
-  preset(through: boolean, throughTag: number, target: number, targetTag: number): void {
-    this.through = through;
-    this.throughTag = throughTag;
-    while (this.tags.length !== 0) {
-      this.tags.pop();
-      this.targets.pop();
-    }
-    if (target !== NO_TARGET) this.setTarget(targetTag, target);
+  preset(unit: Unit, through: boolean, throughTag: number, target: number, targetTag: number): void {
+    units.through[unit] = +through;
+    units.throughTag[unit] = throughTag;
+    Ring.clear(unit + TARGETS);
+    if (target !== NO_TARGET) this.setTarget(unit, targetTag, target);
   }
 
-  /** The segment below was loaded with the present state. */
-  connect(): void {
-    this.connected = true;
-    this.send();
-  }
-
-  disconnect(): void {
-    this.connected = false;
-    this.due = false;
-  }
-
-  snarfThrough(tag: number, through: boolean): void {
-    if (!snarfRule.accepts(tag, this.throughTag)) return;
-    this.throughTag = snarfRule.tagAfter(tag, this.throughTag, through !== this.through);
-    this.through = through;
+  snarfThrough(unit: Unit, tag: number, through: boolean): void {
+    const heldTag = units.throughTag[unit];
+    if (!snarfRule.accepts(tag, heldTag)) return;
+    units.throughTag[unit] = snarfRule.tagAfter(tag, heldTag, +through !== units.through[unit]);
+    units.through[unit] = +through;
   }
 
   /** Records, changes or withdraws the target of the branch with this tag. */
-  setTarget(tag: number, target: number): void {
-    const { tags, targets } = this;
-    const old = tags.indexOf(tag);
-    if (old >= 0) this.remove(old);
-    if (target === NO_TARGET) return;
-    let at = tags.length;
-    for (; at > 0 && tags[at - 1] > tag; at--) {
-      tags[at] = tags[at - 1];
-      targets[at] = targets[at - 1];
+  setTarget(unit: Unit, tag: number, target: number): void {
+    const targets = unit + TARGETS;
+    for (let place = rings.length[targets] - 1; place >= 0; place--) {
+      if (openTargets.tag[Ring.at(targets, place)] === tag) Ring.removeAt(targets, place);
     }
-    tags[at] = tag;
-    targets[at] = target;
+    if (target === NO_TARGET) return;
+    const open = Ring.push(targets);
+    openTargets.tag[open] = tag;
+    openTargets.target[open] = target;
   }
 
   /** The station with this tag is the target, for every earlier branch that names it. */
-  claim(tag: number, target: number): void {
-    for (let at = this.tags.length - 1; at >= 0; at--) {
-      if (this.tags[at] < tag && this.targets[at] === target) this.remove(at);
+  claim(unit: Unit, tag: number, target: number): void {
+    const targets = unit + TARGETS;
+    for (let place = rings.length[targets] - 1; place >= 0; place--) {
+      const open = Ring.at(targets, place);
+      if (openTargets.tag[open] < tag && openTargets.target[open] === target) Ring.removeAt(targets, place);
     }
   }
 
   /** After a transfer from above: queues the unit's state, unless the segment below knows it already. */
-  review(readyAt: number): boolean {
-    if (!this.connected) return false;
-    const due = this.asked || !this.filtering || this.through !== this.sentThrough || this.target !== this.sentTarget;
-    if (due && !this.due) this.readyAt = readyAt;
-    this.due = due;
+  review(unit: Unit, readyAt: number): boolean {
+    if (units.connected[unit] === 0) return false;
+    const changed = units.through[unit] !== units.sentThrough[unit] || targetOf(unit) !== units.sentTarget[unit];
+    const due = changed || units.predicateAsked[unit] !== 0 || this.repeats;
+    if (due && units.predicateDue[unit] === 0) units.predicateAt[unit] = readyAt;
+    units.predicateDue[unit] = +due;
     return due;
   }
 
-  resend(readyAt: number): void {
-    this.asked = true;
-    this.review(readyAt);
+  resend(unit: Unit, readyAt: number): void {
+    units.predicateAsked[unit] = 1;
+    this.review(unit, readyAt);
   }
 
   /** The unit has won the bus: `sentThrough` and `sentTarget` become what it puts there. */
-  send(): void {
-    this.sentThrough = this.through;
-    this.sentTarget = this.target;
-    this.asked = false;
-    this.due = false;
-  }
-
-  private remove(at: number): void {
-    this.tags.copyWithin(at, at + 1).pop();
-    this.targets.copyWithin(at, at + 1).pop();
+  send(unit: Unit): void {
+    units.sentThrough[unit] = units.through[unit];
+    units.sentTarget[unit] = targetOf(unit);
+    units.predicateAsked[unit] = 0;
+    units.predicateDue[unit] = 0;
   }
 }

@@ -1,53 +1,63 @@
+import { declareRecord } from '../core/arena/arena.js';
+import { Ring, rings } from '../core/arena/ring.js';
 import { snarfRule } from '../core/station/snarf-rule.js';
 import { wordBit } from '../core/station/word.js';
+import { STORE_TABLE, type Unit, units } from './unit.js';
+
+export const tabledStores = declareRecord({ tag: 0, word: 0, mask: 0 });
+
+/** The place of a store in the table, or -1. */
+function find(table: Ring, tag: number, word: number): number {
+  let place = rings.length[table] - 1;
+  for (; place >= 0; place--) {
+    const store = Ring.at(table, place);
+    if (tabledStores.tag[store] === tag && tabledStores.word[store] === word) break;
+  }
+  return place;
+}
+
+function closerBytes(table: Ring, tag: number, word: number): number {
+  let mask = 0;
+  for (let place = rings.length[table] - 1; place >= 0; place--) {
+    const store = Ring.at(table, place);
+    if (tabledStores.word[store] === word && !snarfRule.accepts(tag, tabledStores.tag[store]))
+      mask |= tabledStores.mask[store];
+  }
+  return mask;
+}
 
 /**
  * Which bytes each store of the segment above has out on the bus. These are a memory filter unit's per-byte time
  * tags. They are kept apart from the L0 cache, so that an eviction cannot let an older value past a closer store.
  */
-export class StoreTable {
-  private length = 0;
-  private wordBits = 0;
-  private readonly tags: number[] = [];
-  private readonly words: number[] = [];
-  private readonly masks: number[] = [];
+export const StoreTable = {
+  clear(unit: Unit): void {
+    Ring.clear(unit + STORE_TABLE);
+    units.storedWords[unit] = 0;
+  },
 
-  clear(): void {
-    this.length = 0;
-    this.wordBits = 0;
-  }
+  /** False if no store has had any of the word out. */
+  mayHold(unit: Unit, word: number): boolean {
+    return (units.storedWords[unit] & wordBit(word)) !== 0;
+  },
 
   /** The bytes of the word that a store closer than `tag` has written. */
-  shadowed(tag: number, word: number): number {
-    if ((this.wordBits & wordBit(word)) === 0) return 0;
-    let mask = 0;
-    for (let entry = 0; entry < this.length; entry++) {
-      if (this.words[entry] === word && !snarfRule.accepts(tag, this.tags[entry])) mask |= this.masks[entry];
-    }
-    return mask;
-  }
+  shadowed(unit: Unit, tag: number, word: number): number {
+    return StoreTable.mayHold(unit, word) ? closerBytes(unit + STORE_TABLE, tag, word) : 0;
+  },
 
-  record(tag: number, word: number, mask: number): void {
-    const entry = this.find(tag, word);
-    if (entry === this.length) this.length++;
-    this.wordBits |= wordBit(word);
-    this.tags[entry] = tag;
-    this.words[entry] = word;
-    this.masks[entry] = mask;
-  }
+  record(unit: Unit, tag: number, word: number, mask: number): void {
+    const table = unit + STORE_TABLE;
+    const place = StoreTable.mayHold(unit, word) ? find(table, tag, word) : -1;
+    const store = place < 0 ? Ring.push(table) : Ring.at(table, place);
+    units.storedWords[unit] |= wordBit(word);
+    tabledStores.tag[store] = tag;
+    tabledStores.word[store] = word;
+    tabledStores.mask[store] = mask;
+  },
 
-  remove(tag: number, word: number): void {
-    const entry = this.find(tag, word);
-    if (entry === this.length) return;
-    const last = --this.length;
-    this.tags[entry] = this.tags[last];
-    this.words[entry] = this.words[last];
-    this.masks[entry] = this.masks[last];
-  }
-
-  private find(tag: number, word: number): number {
-    let entry = 0;
-    while (entry < this.length && (this.tags[entry] !== tag || this.words[entry] !== word)) entry++;
-    return entry;
-  }
-}
+  remove(unit: Unit, tag: number, word: number): void {
+    const place = find(unit + STORE_TABLE, tag, word);
+    if (place >= 0) Ring.removeAt(unit + STORE_TABLE, place);
+  },
+};

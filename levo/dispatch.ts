@@ -1,10 +1,15 @@
+import { NONE } from '../core/arena/arena.js';
+import { isLater } from '../core/clock.js';
 import { REGISTERS } from '../core/isa/instruction.js';
+import { StationBank } from '../core/station/station-bank.js';
+import { units } from '../filters/unit.js';
 import type { Dee } from './dee/dee.js';
 import type { FetchUnit } from './fetch/fetch-unit.js';
-import { serialAfter } from './fetch/stream.js';
+import { entries, serialAfter } from './fetch/stream.js';
 import type { Parts } from './parts.js';
 import type { Steering } from './steering.js';
 import type { LastValuePredictor } from './value-prediction/last-value.js';
+import { banks, stations } from './window/records.js';
 import type { Segment } from './window/segment.js';
 
 /** Loads the dispatch buffer broadside into the column after the youngest, one column a cycle. */
@@ -28,7 +33,7 @@ export class Dispatch {
     let count = window.isFull() ? 0 : this.readyCount();
     if (count === 0) return false;
     core.dispatched += count;
-    const column = window.column(window.loaded);
+    const column = window.vacant();
     column.segments[0].top = window.tailUnit();
     window.resize(window.loaded + 1);
     for (const segment of column.segments) {
@@ -47,26 +52,29 @@ export class Dispatch {
     const count = Math.min(stream.buffered(), window.height);
     const stopped = this.fetch.halted || this.fetch.stalledUntil > clock.now;
     if (count === 0 || (count < window.height && !stopped)) return 0;
-    return stream.at(stream.dispatched + count - 1).readyAt <= clock.now ? count : 0;
+    return isLater(entries.readyAt[stream.at(stream.dispatched + count - 1)], clock.now) ? 0 : count;
   }
 
   /** Loads a segment, with predicates as the predictions have them, and starts the filter unit below it. */
   load(segment: Segment, firstSerial: number, count: number): void {
-    const { stream, observer } = this.parts;
-    const { top, bottom, stations } = segment;
-    segment.load(stream, firstSerial, count);
-    for (let row = 0; row < count; row++) {
-      const station = stations[row];
-      if (station.follows !== station.handsTo) this.steering.aim(station);
-      if (this.values !== null) this.values.guess(station);
+    const { loader, filters, observer } = this.parts;
+    const { values } = this;
+    const { top, bottom } = segment;
+    loader.load(segment, firstSerial, count);
+    for (let bank = segment.firstBank; bank !== NONE; bank = banks.next[bank]) {
+      for (let bits = banks.predicated[bank]; bits !== 0; bits &= bits - 1) {
+        const branch = StationBank.oldest(bank, bits);
+        if (stations.follows[branch] !== stations.handsTo[branch]) this.steering.aim(branch);
+      }
     }
+    if (values !== null) for (let row = 0; row < count; row++) values.guess(segment.stations[row]);
     if (this.linked) {
-      bottom.copyFrom(top);
+      filters.copy(bottom, top);
     } else {
-      bottom.clear();
-      top.registers.owed = REGISTERS;
+      filters.clear(bottom);
+      units.owed[top] = REGISTERS;
     }
-    top.connect();
+    filters.connect(top);
     this.steering.preset(segment);
     observer?.dispatched(segment);
     this.parts.priming.prime(segment);

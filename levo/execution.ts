@@ -1,30 +1,32 @@
-import type { Clock } from '../core/clock.js';
-import { isPipelined, latencyTable } from '../core/config/latency.js';
-import { Kind } from '../core/isa/instruction.js';
+import { countBits, ifAny, mergeBits } from '../core/bits.js';
+import { type Clock, isLater } from '../core/clock.js';
+import { isPipelined } from '../core/config/latency.js';
+import { type Instruction, Kind } from '../core/isa/instruction.js';
 import type { Datapath } from '../core/isa/isa.js';
 import type { AddressSpace } from '../core/program/address-space.js';
+import { IssueStation } from '../core/station/issue-station.js';
+import { LoadStation } from '../core/station/load-station.js';
+import { StationBank } from '../core/station/station-bank.js';
+import { StoreStation } from '../core/station/store-station.js';
 import { EXECUTE } from '../fabric/arbiter.js';
 import type { Buses } from '../fabric/buses.js';
 import type { Observer } from './observer.js';
 import type { Parts } from './parts.js';
 import type { Steering } from './steering.js';
-import type { LevoBank } from './window/bank.js';
-import type { Segment } from './window/segment.js';
-import type { LevoStation } from './window/station.js';
-
-const ACCESSES = (1 << Kind.Load) | (1 << Kind.Store);
+import { type Bank, banks, type Station, stations } from './window/records.js';
+import type { Window } from './window/window.js';
 
 /** The processing elements. Each starts one execution a cycle for its sharing group: the oldest, mainline first. */
 export class Execution {
   private readonly clock: Clock;
+  private readonly window: Window;
+  private readonly instructions: readonly Instruction[];
   private readonly datapath: Datapath;
   private readonly memory: AddressSpace;
   private readonly buses: Buses;
   private readonly observer: Observer | null;
   private readonly core: Parts['core'];
   private readonly latencies: Int32Array;
-  /** A bit for each kind that takes more than a cycle. */
-  private readonly slowKinds: number;
   /** All ones if disabled stations execute too. */
   private readonly ifDisabled: number;
 
@@ -33,105 +35,113 @@ export class Execution {
     private readonly steering: Steering,
   ) {
     this.clock = parts.clock;
+    this.window = parts.window;
+    this.instructions = parts.stream.instructions;
     this.datapath = parts.guest.datapath;
     this.memory = parts.guest.memory;
     this.buses = parts.buses;
     this.observer = parts.observer;
     this.core = parts.core;
-    this.latencies = latencyTable(parts.config);
-    this.slowKinds = this.latencies.reduce((kinds, latency, kind) => (latency > 1 ? kinds | (1 << kind) : kinds), 0);
+    this.latencies = parts.latencies;
     this.ifDisabled = parts.ifDisabled;
   }
 
-  /** Ends the executions that are due, on the mainline and on the paths beside it. Returns whether any was under way. */
-  finish(home: Segment): boolean {
+  /** Ends the executions that are due, in the banks from `first` up to `end`. Returns zero if none was under way. */
+  finish(first: Bank, end: Bank): number {
+    const watched = this.observer === null ? 0 : -1;
     let any = 0;
-    for (let segment: Segment | null = home; segment !== null; segment = segment.nextPath) {
-      for (let bank: LevoBank | null = segment.firstBank; bank !== null; bank = bank.next) {
-        const { executing } = bank;
-        any |= executing;
-        bank.executing = (executing & bank.slow) === 0 ? 0 : this.stillExecuting(bank);
-        const eventful = executing & ~bank.unexecuted() & (this.observer === null ? bank.eventful : -1);
-        for (let bits = eventful; bits !== 0; bits &= bits - 1) this.end(bank.oldest(bits));
-        bank.contending = bank.forwarding();
-      }
+    let bank = first;
+    do {
+      const executing = banks.executing[bank];
+      const going = (executing & banks.slow[bank]) === 0 ? 0 : this.stillExecuting(bank);
+      const eventful = banks.accesses[bank] | banks.swerving[bank] | watched;
+      any |= executing;
+      banks.executing[bank] = going;
+      for (let bits = executing & ~(going | banks.stale[bank]) & eventful; bits !== 0; bits &= bits - 1)
+        this.end(StationBank.oldest(bank, bits));
+      banks.contending[bank] = StationBank.forwarding(bank);
+      bank = banks.following[bank];
+    } while (bank !== end);
+    return any;
+  }
+
+  private stillExecuting(bank: Bank): number {
+    const now = this.clock.now | 0;
+    let going = 0;
+    for (let bits = banks.executing[bank] & banks.slow[bank]; bits !== 0; bits &= bits - 1) {
+      going |= bits & -bits & -isLater(stations.finishesAt[StationBank.oldest(bank, bits)], now);
     }
-    return any !== 0;
+    return going;
   }
 
-  private stillExecuting(bank: LevoBank): number {
-    for (let bits = bank.executing & bank.slow; bits !== 0; bits &= bits - 1) {
-      const station = bank.oldest(bits);
-      if (station.finishesAt <= this.clock.now) bank.slow &= ~station.bit;
-    }
-    return bank.executing & bank.slow;
+  private end(station: Station): void {
+    const kind = stations.kind[station];
+    if (kind === Kind.Load) LoadStation.aim(station, this.instructions[stations.slot[station]].bytes, this.memory);
+    else if (kind === Kind.Store) StoreStation.aim(station, this.instructions[stations.slot[station]].bytes);
+    else if (stations.nextPc[station] !== stations.follows[station]) this.steering.executed(station);
+    if (this.observer !== null && IssueStation.hasResult(station)) this.observer.result(station);
   }
 
-  private end(station: LevoStation): void {
-    if (station.kind === Kind.Load) station.aimLoad(this.memory);
-    else if (station.kind === Kind.Store) station.aimStore();
-    else if (station.nextPc !== station.follows) this.steering.executed(station);
-    if (this.observer !== null && station.hasResult) this.observer.result(station);
-  }
-
-  /** Starts executions. Returns whether any station wanted to. */
-  issue(home: Segment): boolean {
+  /** Starts executions, in the banks from `first` up to `end`. Returns zero if no station wanted to. */
+  issue(first: Bank, end: Bank): number {
+    const { ifDisabled } = this;
     let any = 0;
-    for (let segment: Segment | null = home; segment !== null; segment = segment.nextPath) {
-      // The mainline bank of the same place keeps the account of the processing elements.
-      let elements: LevoBank | null = home.firstBank;
-      for (let bank: LevoBank | null = segment.firstBank; bank !== null && elements !== null; bank = bank.next) {
-        const ready = bank.ready() & (bank.enabled | (bank.live & this.ifDisabled));
-        const served: number = segment === home ? 0 : elements.served;
-        any |= ready;
-        elements.served = (ready & ~served) === 0 ? served : served | this.start(bank, ready & ~served);
-        elements = elements.next;
-      }
-    }
-    return any !== 0;
+    let bank = first;
+    do {
+      const home = banks.home[bank];
+      const ready = StationBank.ready(bank) & (banks.enabled[bank] | (banks.live[bank] & ifDisabled));
+      const served = banks.served[home] & ifAny(bank ^ home);
+      any |= ready;
+      banks.served[home] = (ready & ~served) === 0 ? served : served | this.start(bank, ready & ~served);
+      bank = banks.following[bank];
+    } while (bank !== end);
+    return any;
   }
 
   /** Returns the stations of every group whose processing element it used. */
-  private start(bank: LevoBank, ready: number): number {
-    const { datapath, observer } = this;
+  private start(bank: Bank, ready: number): number {
+    const { instructions, datapath, observer } = this;
     const { arbiter } = this.buses;
+    const lengthy = banks.lengthy[bank];
     let served = 0;
     let started = 0;
+    let astray = 0;
+    let swerving = 0;
     for (let bits = ready; bits !== 0; ) {
-      const station = bank.oldest(bits);
-      const { bit, kind } = station;
+      const station = StationBank.oldest(bank, bits);
+      const bit = bits & -bits;
       bits ^= bit;
       if (arbiter !== null && !arbiter.allows(EXECUTE, station)) continue;
-      if (((this.slowKinds >> kind) & 1) === 0) bank.slow &= ~bit;
-      else if (!this.startSlowly(station)) continue;
-      station.execute(datapath);
-      const { nextPc } = station;
-      bank.eventful = (bank.eventful & ~bit) | (bit & -((ACCESSES >> kind) & 1));
-      bank.astray &= ~bit;
-      if (nextPc !== station.handsTo || nextPc !== station.follows) {
-        bank.eventful |= bit;
-        if (nextPc !== station.handsTo) bank.astray |= bit;
-      }
-      served |= station.groupBits;
+      if ((lengthy & bit) !== 0 && !this.startSlowly(station)) continue;
+      IssueStation.execute(station, instructions[stations.slot[station]], datapath);
+      IssueStation.setResult(station, datapath.low, datapath.high);
+      const { nextPc } = datapath;
+      astray |= bit & ifAny(nextPc ^ stations.handsTo[station]);
+      swerving |= bit & ifAny(nextPc ^ stations.follows[station]);
+      started |= bit;
+      served |= stations.groupBits[station];
       bits &= ~served;
-      started++;
-      if (observer !== null) observer.execute(station, this.latencies[kind]);
+      if (observer !== null) observer.execute(station, this.latencies[stations.kind[station]]);
     }
-    this.core.executions += started;
+    StationBank.start(bank, started);
+    banks.slow[bank] = mergeBits(banks.slow[bank], lengthy, started);
+    banks.astray[bank] = (banks.astray[bank] & ~started) | astray;
+    banks.swerving[bank] = (banks.swerving[bank] & ~started) | swerving | astray;
+    this.core.executions += countBits(started);
     return served;
   }
 
   /** Returns false if the operation needs the unpipelined unit, and that is busy. */
-  private startSlowly(station: LevoStation): boolean {
+  private startSlowly(station: Station): boolean {
     const { now } = this.clock;
-    const finishesAt = now + this.latencies[station.kind];
-    if (!isPipelined(station.kind)) {
-      const { dividerFreeAt } = station.segment.home;
-      if (dividerFreeAt[station.group] > now) return false;
-      dividerFreeAt[station.group] = finishesAt;
+    const kind = stations.kind[station];
+    const finishesAt = now + this.latencies[kind];
+    if (!isPipelined(kind)) {
+      const { dividerFreeAt } = this.window.segmentOf(station).home;
+      if (dividerFreeAt[stations.group[station]] > now) return false;
+      dividerFreeAt[stations.group[station]] = finishesAt;
     }
-    station.finishesAt = finishesAt;
-    station.bank.slow |= station.bit;
+    stations.finishesAt[station] = finishesAt;
     return true;
   }
 }

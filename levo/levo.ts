@@ -1,10 +1,14 @@
+import { Arena, NONE } from '../core/arena/arena.js';
+import { rings } from '../core/arena/ring.js';
 import { Spent } from '../core/clock.js';
 import type { Layout } from '../core/events.js';
 import type { Machine, MachineContext } from '../core/machine.js';
 import { MemoryHierarchy } from '../core/memory/hierarchy.js';
 import { BranchUnit } from '../core/predict/branch-unit.js';
 import { describeStation } from '../core/station/describe.js';
+import { StationBank } from '../core/station/station-bank.js';
 import { LoadSnooper } from '../fabric/load-snooper.js';
+import { MEMORY_FORWARDS, MEMORY_REQUESTS, REGISTER_FORWARDS, REGISTER_REQUESTS, units } from '../filters/unit.js';
 import { deeCounters } from './counters.js';
 import { Dee } from './dee/dee.js';
 import { Dispatch } from './dispatch.js';
@@ -22,11 +26,13 @@ import { RegisterTraffic } from './traffic/register-traffic.js';
 import { StoreQueue } from './traffic/store-queue.js';
 import { LastValuePredictor } from './value-prediction/last-value.js';
 import { StridePredictor } from './value-prediction/stride.js';
-import type { LevoBank } from './window/bank.js';
+import { LevoBank } from './window/bank.js';
+import { banks, stations } from './window/records.js';
 import type { Segment } from './window/segment.js';
 
 /** The execution-driven Levo of Morano (2007, chapter 10), cycle by cycle and transfer by transfer. */
 export class Levo implements Machine {
+  readonly arena = new Arena();
   readonly layout: Layout;
   readonly parts: Parts;
   readonly retirement: Retirement;
@@ -43,17 +49,19 @@ export class Levo implements Machine {
   /** Register transfers that one column's buses can forward in a cycle. */
   private readonly columnWidth: number;
   private readonly bypasses: boolean;
+  private readonly ifDisabled: number;
 
   constructor(config: LevoConfig, context: MachineContext) {
     const parts = assembleParts(config, context);
     const { stream, predication, window, buses } = parts;
     const hierarchy = new MemoryHierarchy(config, context.counters, context.caches);
     const branches = new BranchUnit(config, context.counters, stream.capacity, context.predictor);
-    const loads = new LoadSnooper(parts.guest.datapath, parts.core, parts.observer);
+    const loads = new LoadSnooper(stream.instructions, parts.guest.datapath, parts.core, parts.observer);
     const Predictor = { none: null, last: LastValuePredictor, stride: StridePredictor }[config['levo.valuePrediction']];
     const values = Predictor && new Predictor(config, stream.capacity, parts.counts);
 
     this.parts = parts;
+    this.ifDisabled = parts.ifDisabled;
     this.bypasses = config['levo.bypass'];
     this.fetch = new FetchUnit(config, context, stream, hierarchy, branches, predication?.tracker ?? null);
     const steering = new Steering(parts, this.fetch);
@@ -76,6 +84,7 @@ export class Levo implements Machine {
   step(): void {
     const { clock, window, buses } = this.parts;
     const head = window.head;
+    this.arena.enter();
     const spent = this.retirement.step();
     this.dee.freeResolved();
     this.port.step();
@@ -97,59 +106,56 @@ export class Levo implements Machine {
   private execute(): boolean {
     const { execution } = this;
     const { segments, first, end } = this.parts.window;
-    let any = false;
-    for (let at = first; at < end; at++) {
-      if (execution.finish(segments[at])) any = true;
-      if (!this.bypasses && execution.issue(segments[at])) any = true;
-    }
-    return any;
+    if (first === end) return false;
+    const finished = execution.finish(segments[first].firstBank, segments[end].firstBank);
+    const started = this.bypasses ? 0 : execution.issue(segments[first].firstBank, segments[end].firstBank);
+    return (finished | started) !== 0;
   }
 
   /** Every bus's turn. Disjoint paths get the slots that the mainline leaves. */
   private transfer(): boolean {
     const { window, buses } = this.parts;
     const { segments, first, end } = window;
-    let any = false;
+    let any = 0;
     for (let at = first; at < end; at++) {
+      const segment = segments[at];
       buses.topology.open();
-      for (let path: Segment | null = segments[at]; path !== null; path = path.nextPath) {
-        if (this.carry(path)) any = true;
-      }
-      if (this.bypasses && this.execution.issue(segments[at])) any = true;
+      for (let path: Segment | null = segment; path !== null; path = path.nextPath) any |= this.carry(path);
+      if (this.bypasses === true) any |= this.execution.issue(segment.firstBank, segments[at + 1].firstBank);
     }
-    return any;
+    return any !== 0;
   }
 
-  /** Returns whether anyone wanted a bus. */
-  private carry(segment: Segment): boolean {
+  /** Returns zero if nobody wanted a bus. */
+  private carry(segment: Segment): number {
     const { top, bottom } = segment;
-    let registerRequests = bottom.registers.requests.length;
-    let memoryRequests = bottom.memory.requests.length;
+    let registerRequests = rings.length[(bottom + REGISTER_REQUESTS) | 0];
+    let memoryRequests = rings.length[(bottom + MEMORY_REQUESTS) | 0];
     let resends = 0;
     let registers = 0;
     let memory = 0;
     let predicates = 0;
-    for (let bank: LevoBank | null = segment.firstBank; bank !== null; bank = bank.next) {
-      const active = bank.enabled | this.parts.ifDisabled;
-      registerRequests |= (bank.requesting & active) | bank.relayWaiting;
-      memoryRequests |= bank.loading & active;
-      resends |= bank.resending;
-      registers |= bank.contending;
-      memory |= bank.storing();
-      predicates |= bank.predicating;
+    for (let bank = segment.firstBank; bank !== NONE; bank = banks.next[bank]) {
+      const active = banks.enabled[bank] | this.ifDisabled;
+      registerRequests |= (banks.requesting[bank] & active) | banks.relayWaiting[bank];
+      memoryRequests |= banks.loading[bank] & active;
+      resends |= banks.resending[bank];
+      registers |= banks.contending[bank];
+      memory |= StationBank.storing(bank);
+      predicates |= banks.predicating[bank];
     }
     if (registerRequests !== 0) this.registers.backward(segment);
     if (memoryRequests !== 0) this.memory.backward(segment);
     if (resends !== 0) this.predicates?.backward(segment);
     if (segment.forkRow < 0) {
-      registers |= top.registers.forwards.length | top.registers.owed;
-      memory |= top.memory.forwards.length;
-      if (top.predicates.due) predicates = 1;
+      registers |= rings.length[(top + REGISTER_FORWARDS) | 0] | units.owed[top];
+      memory |= rings.length[(top + MEMORY_FORWARDS) | 0];
+      predicates |= units.predicateDue[top];
     }
     if (registers !== 0) this.registers.forward(segment);
     if (memory !== 0) this.memory.forward(segment);
     if (predicates !== 0) this.predicates?.forward(segment);
-    return (registerRequests | memoryRequests | resends | registers | memory | predicates) !== 0;
+    return registerRequests | memoryRequests | resends | registers | memory | predicates;
   }
 
   /** After a cycle in which nothing moved, how many go by until a reply from the memory system could change that. */
@@ -158,20 +164,23 @@ export class Levo implements Machine {
     const { fetch, port } = this;
     const waiting = !this.stores.isEmpty() || port.isBlocked() || (stream.buffered() !== 0 && !window.isFull());
     if (waiting || observer !== null || buses.arbiter !== null || port.deliveredAt === clock.now) return 1;
-    if (window.loaded !== 0 && this.retirement.hasConverged(window.column(0))) return 1;
+    if (window.loaded !== 0 && this.retirement.hasConverged(window.oldest())) return 1;
     const next = fetch.hasRoom() ? Math.min(port.nextReplyAt, fetch.stalledUntil) : port.nextReplyAt;
     return next === Number.POSITIVE_INFINITY ? 1 : Math.max(1, next - clock.now) | 0;
   }
 
   describeHead(): string {
-    const { window, guest } = this.parts;
+    const { window, stream, guest } = this.parts;
     const { retirement } = this;
+    this.arena.enter();
     if (window.loaded === 0) return 'the window is empty';
-    const column = window.column(0);
-    const busy = column.segments.flatMap(({ banks }) => banks).find((bank) => bank.busy() !== 0);
-    const station = retirement.committing ?? retirement.oldestUnfinished(column) ?? busy?.oldest(busy.busy());
-    if (station === undefined) return 'every station of the head column is idle';
-    return describeStation(station, guest.isa, window.timeTagOf(station.segment));
+    const column = window.oldest();
+    const bank = column.segments.flatMap((segment) => segment.banks).find((bank) => LevoBank.busy(bank) !== 0);
+    const busy = bank === undefined ? NONE : StationBank.oldest(bank, LevoBank.busy(bank));
+    const station = retirement.committing || retirement.oldestUnfinished(column) || busy;
+    if (station === NONE) return 'every station of the head column is idle';
+    const instruction = stream.instructions[stations.slot[station]];
+    return describeStation(station, instruction, guest.isa, window.timeTagOf(window.segmentOf(station)));
   }
 }
 

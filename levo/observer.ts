@@ -1,42 +1,55 @@
+import { NONE } from '../core/arena/arena.js';
+import { lowestBit } from '../core/bits.js';
 import type { MachineEvent, OperandName, Probe, TransferEvent } from '../core/events.js';
 import { Kind, NO_REGISTER, REGISTERS } from '../core/isa/instruction.js';
-import { joinHalves } from '../core/station/describe.js';
-import type { OperandBlock } from '../core/station/operand-block.js';
+import { joinHalves, sourcesOf } from '../core/station/describe.js';
+import { IssueStation } from '../core/station/issue-station.js';
 import { FILTER_TAG, GUESS_TAG, NO_TAG, Snarf } from '../core/station/snarf-rule.js';
-import { firstByte, highBits, lowBits } from '../core/station/word.js';
+import { StationBank } from '../core/station/station-bank.js';
+import { highBits, lowBits } from '../core/station/word.js';
+import { isStation, type Sender } from '../fabric/arbiter.js';
 import type { LoadWatcher } from '../fabric/load-snooper.js';
-import { type Transfer, TransferKind } from '../fabric/transfer.js';
-import type { RegisterFilter } from '../filters/register-filter.js';
+import { type Transfer, TransferKind, transfers } from '../fabric/transfer.js';
+import { HeldRegister } from '../filters/register-filter.js';
+import { type Unit, units } from '../filters/unit.js';
 import type { DisjointPath } from './dee/disjoint-path.js';
+import type { Stream } from './fetch/stream.js';
 import type { PredicateTransfer } from './predication/predication.js';
-import type { LevoBank } from './window/bank.js';
+import { type Bank, type Block, blocks, type Station, stations } from './window/records.js';
 import { MAINLINE, type Segment } from './window/segment.js';
-import type { LevoStation } from './window/station.js';
+import { LevoStation } from './window/station.js';
 import type { Window } from './window/window.js';
 
 const OUTCOMES = { [Snarf.Ignored]: 'ignored', [Snarf.Equal]: 'equal', [Snarf.Changed]: 'changed' } as const;
 /** The id of a station that no observer knows of: one that is being loaded, has been squashed, or only holds a place. */
 const UNNAMED = -1;
 
+function heldValue(unit: Unit, register: number): bigint {
+  return joinHalves(HeldRegister.low(unit, register), HeldRegister.high(unit, register));
+}
+
 /** Turns what happens in a Levo into events. It exists only when someone watches. */
 export class Observer implements LoadWatcher {
   private nextId = 0;
-  private readonly named = new Set<LevoStation>();
+  private readonly named = new Set<Station>();
   /** For each segment, what the filter unit above it was last said to hold. */
   private readonly held = new Map<Segment, (bigint | null)[]>();
 
   constructor(
     private readonly probe: Probe,
-    private readonly window: () => Window,
+    private readonly window: Window,
+    private readonly stream: Stream,
   ) {}
 
   dispatched(segment: Segment): void {
-    if (segment.forkRow < 0) this.holdAll(segment, segment.top.registers);
+    if (segment.forkRow < 0) this.holdAll(segment, segment.top);
     for (let row = segment.forkRow + 1; row < segment.count; row++) {
       const station = segment.stations[row];
-      station.id = this.nextId++;
+      const id = this.nextId++;
+      const instruction = this.stream.instructions[stations.slot[station]];
+      const enabled = IssueStation.isEnabled(station);
+      stations.id[station] = id;
       this.named.add(station);
-      const { id, instruction, enabled } = station;
       this.probe({
         type: 'dispatch',
         id,
@@ -49,77 +62,92 @@ export class Observer implements LoadWatcher {
     }
   }
 
-  private guesses(station: LevoStation): void {
+  private guesses(station: Station): void {
     for (const name of ['source1', 'source2', 'source3'] as const) {
-      const { tag, register, low, high } = station[name];
+      const block = stations[name][station];
+      const tag = blocks.tag[block];
       if (tag !== GUESS_TAG) continue;
-      const value = joinHalves(low, high);
+      const register = blocks.register[block];
+      const value = joinHalves(blocks.low[block], blocks.high[block]);
       const content = { direction: 'forward', operand: 'register', kind: 'guess', address: register, value } as const;
-      this.transfer(station.segment, content, null, tag);
+      this.transfer(this.window.segmentOf(station), content, NONE, tag);
       this.snoop(station, name, Snarf.Changed, NO_TAG);
     }
   }
 
-  enabled(station: LevoStation): void {
-    this.tell(station, { type: 'predicate', id: station.id, enabled: station.enabled });
+  enabled(station: Station): void {
+    this.tell(station, { type: 'predicate', id: stations.id[station], enabled: IssueStation.isEnabled(station) });
   }
 
-  execute(station: LevoStation, latency: number): void {
-    const sources = [station.source1, station.source2, station.source3];
+  execute(station: Station, latency: number): void {
+    const sources = sourcesOf(station);
     const producers = sources.map((block) => this.producerOf(station, block)).filter((id) => id !== UNNAMED);
-    this.tell(station, { type: 'execute', id: station.id, latency, producers });
+    this.tell(station, { type: 'execute', id: stations.id[station], latency, producers });
   }
 
-  result(station: LevoStation): void {
-    const accesses = station.kind === Kind.Load || station.kind === Kind.Store;
-    const value = station.previous.register === NO_REGISTER ? null : joinHalves(station.low, station.high);
-    this.tell(station, { type: 'result', id: station.id, value, address: accesses ? station.address : null });
+  result(station: Station): void {
+    const accesses = stations.kind[station] === Kind.Load || stations.kind[station] === Kind.Store;
+    const value =
+      blocks.register[stations.previous[station]] === NO_REGISTER
+        ? null
+        : joinHalves(stations.low[station], stations.high[station]);
+    this.tell(station, {
+      type: 'result',
+      id: stations.id[station],
+      value,
+      address: accesses ? stations.address[station] : null,
+    });
   }
 
-  loadCompleted(station: LevoStation, again: boolean): void {
+  loadCompleted(station: Station, again: boolean): void {
     if (again) this.execute(station, 0);
     this.result(station);
   }
 
-  leave(station: LevoStation, as: 'committed' | 'disabled' | 'squashed'): void {
-    this.tell(station, { type: 'leave', id: station.id, as });
+  leave(station: Station, as: 'committed' | 'disabled' | 'squashed'): void {
+    this.tell(station, { type: 'leave', id: stations.id[station], as });
     this.named.delete(station);
   }
 
-  redirect(station: LevoStation): void {
-    this.probe({ type: 'redirect', id: station.id, pc: station.nextPc });
+  redirect(station: Station): void {
+    this.probe({ type: 'redirect', id: stations.id[station], pc: stations.nextPc[station] });
   }
 
   shift(): void {
-    const { head, height } = this.window();
+    const { head, height } = this.window;
     this.probe({ type: 'shift', head: head * height });
   }
 
   dee(action: 'spawn' | 'switch' | 'release', path: DisjointPath): void {
-    this.probe({ type: 'dee', action, id: path.branch.id, column: path.column.number });
-    for (const { stations, home, bottom } of path.segments) {
-      if (action === 'release') for (const station of stations) this.leave(station, 'squashed');
-      else if (home.next !== null && home.bottom.registers.connected) this.holdAll(home.next, bottom.registers);
+    this.probe({ type: 'dee', action, id: stations.id[path.branch], column: path.column.number });
+    for (const { stations: rows, home, bottom } of path.segments) {
+      if (action === 'release') for (const station of rows) this.leave(station, 'squashed');
+      else if (home.next !== null && units.connected[home.bottom] !== 0) this.holdAll(home.next, bottom);
     }
   }
 
   /** The mainline's `station` is about to take over from a disjoint path's. */
-  replaced(station: LevoStation, by: LevoStation): void {
+  replaced(station: Station, by: Station): void {
     this.leave(station, 'squashed');
     this.named.delete(by);
     this.named.add(station);
-    this.probe({ type: 'move', id: by.id, station: station.segment.firstStation + station.tag });
+    this.probe({
+      type: 'move',
+      id: stations.id[by],
+      station: this.window.segmentOf(station).firstStation + stations.tag[station],
+    });
   }
 
   /** `answered` is what the filter unit above did with it, or null if it was not concerned. */
   request(
     segment: Segment,
     operand: TransferEvent['operand'],
-    station: LevoStation | null,
+    sender: Sender,
     address: number,
     answered: boolean | null,
   ): void {
-    const tag = station === null ? segment.stations.length : station.tag;
+    const station = isStation(sender) ? sender : NONE;
+    const tag = station === NONE ? segment.stations.length : stations.tag[station];
     const kind = operand === 'predicate' ? 'resend' : 'request';
     this.transfer(segment, { direction: 'backward', operand, kind, address, value: null }, station, tag);
     if (answered === null) return;
@@ -131,51 +159,48 @@ export class Observer implements LoadWatcher {
     });
   }
 
-  stationForward(station: LevoStation): void {
-    const kind = station.enabled ? 'result' : 'relay';
-    const value = joinHalves(station.sentLow, station.sentHigh);
+  stationForward(station: Station): void {
+    const kind = IssueStation.isEnabled(station) ? 'result' : 'relay';
+    const value = joinHalves(stations.sentLow[station], stations.sentHigh[station]);
     const content = {
       direction: 'forward',
       operand: 'register',
       kind,
-      address: station.previous.register,
+      address: blocks.register[stations.previous[station]],
       value,
     } as const;
-    this.transfer(station.segment, content, station, station.tag);
+    this.transfer(this.window.segmentOf(station), content, station, stations.tag[station]);
   }
 
   filterForward(segment: Segment, sent: TransferKind, address: number): void {
-    const { registers } = segment.top;
     const kind = sent === TransferKind.Answer ? 'answer' : 'update';
-    const value = joinHalves(registers.low(address), registers.high(address));
-    this.transfer(segment, { direction: 'forward', operand: 'register', kind, address, value }, null, FILTER_TAG);
+    const value = heldValue(segment.top, address);
+    this.transfer(segment, { direction: 'forward', operand: 'register', kind, address, value }, NONE, FILTER_TAG);
   }
 
-  memoryForward(segment: Segment, sender: LevoStation | null, transfer: Transfer): void {
-    const { mask } = transfer;
-    const offset = firstByte(mask || 1);
-    const nullifies = transfer.kind === TransferKind.Nullify;
-    const passed = transfer.kind === TransferKind.Answer ? 'answer' : 'update';
-    const kind = nullifies ? 'nullify' : sender === null ? passed : 'store';
+  memoryForward(segment: Segment, sender: Station, tag: number, transfer: Transfer): void {
+    const mask = transfers.mask[transfer];
+    const offset = lowestBit(mask || 1);
+    const nullifies = transfers.kind[transfer] === TransferKind.Nullify;
+    const passed = transfers.kind[transfer] === TransferKind.Answer ? 'answer' : 'update';
+    const kind = nullifies ? 'nullify' : sender === NONE ? passed : 'store';
     const value = nullifies
       ? null
-      : joinHalves(transfer.low & lowBits(mask), transfer.high & highBits(mask)) >> BigInt(8 * offset);
+      : joinHalves(transfers.low[transfer] & lowBits(mask), transfers.high[transfer] & highBits(mask)) >>
+        BigInt(8 * offset);
     const content = {
       direction: 'forward',
       operand: 'memory',
       kind,
-      address: transfer.address + offset,
+      address: transfers.address[transfer] + offset,
       value,
     } as const;
-    this.transfer(segment, content, sender, transfer.tag);
+    this.transfer(segment, content, sender, tag);
   }
 
-  predicateForward(
-    segment: Segment,
-    sender: LevoStation | null,
-    { kind, tag, through, target }: PredicateTransfer,
-  ): void {
-    const address = sender !== null && sender.liveTarget() === target && target >= 0 ? sender.handsTo : target;
+  predicateForward(segment: Segment, sender: Station, { kind, tag, through, target }: PredicateTransfer): void {
+    const address =
+      sender !== NONE && LevoStation.liveTarget(sender) === target && target >= 0 ? stations.handsTo[sender] : target;
     this.transfer(
       segment,
       { direction: 'forward', operand: 'predicate', kind, address, value: through ? 1n : 0n },
@@ -184,26 +209,30 @@ export class Observer implements LoadWatcher {
     );
   }
 
-  snooped(bank: LevoBank, block: OperandBlock, outcome: Snarf, heldTag: number): void {
-    for (let bits = block.first | block.second | block.third | block.overwriter; bits !== 0; bits &= bits - 1) {
-      const station = bank.oldest(bits);
+  snooped(bank: Bank, block: Block, outcome: Snarf, heldTag: number): void {
+    for (
+      let bits = blocks.first[block] | blocks.second[block] | blocks.third[block] | blocks.overwriter[block];
+      bits !== 0;
+      bits &= bits - 1
+    ) {
+      const station = StationBank.oldest(bank, bits);
       for (const name of ['source1', 'source2', 'source3', 'previous'] as const) {
-        if (station[name] === block) this.snoop(station, name, outcome, heldTag);
+        if (stations[name][station] === block) this.snoop(station, name, outcome, heldTag);
       }
     }
   }
 
-  loadSnooped(station: LevoStation, outcome: Snarf, heldTag: number): void {
+  loadSnooped(station: Station, outcome: Snarf, heldTag: number): void {
     this.snoop(station, 'memory', outcome, heldTag);
   }
 
-  predicateSnooped(station: LevoStation, outcome: Snarf, heldTag: number): void {
+  predicateSnooped(station: Station, outcome: Snarf, heldTag: number): void {
     this.snoop(station, 'predicate', outcome, heldTag);
   }
 
   /** The filter unit below the segment heard the latest transfer. */
   atFilter(segment: Segment, passed: boolean): void {
-    if (!segment.bottom.registers.connected) return;
+    if (units.connected[segment.bottom] === 0) return;
     this.probe({
       type: 'filter',
       segment: this.placeBelow(segment),
@@ -214,18 +243,18 @@ export class Observer implements LoadWatcher {
 
   registerAtFilter(segment: Segment, register: number, changed: boolean, passed: boolean): void {
     this.atFilter(segment, passed);
-    const { registers } = segment.bottom;
-    if (changed && registers.connected && segment.next !== null) this.hold(segment.next, registers, register);
+    const { bottom, next } = segment;
+    if (changed && units.connected[bottom] !== 0 && next !== null) this.hold(next, bottom, register);
   }
 
   /** Units are copied whole at dispatch and at a switch, with no transfer to tell of it. */
-  private holdAll(below: Segment, filter: RegisterFilter): void {
-    for (let register = 0; register < REGISTERS; register++) this.hold(below, filter, register);
+  private holdAll(below: Segment, unit: Unit): void {
+    for (let register = 0; register < REGISTERS; register++) this.hold(below, unit, register);
   }
 
-  private hold(below: Segment, filter: RegisterFilter, register: number): void {
+  private hold(below: Segment, unit: Unit, register: number): void {
     const held = this.held.get(below) ?? new Array(REGISTERS).fill(0n);
-    const value = filter.holds(register) ? joinHalves(filter.low(register), filter.high(register)) : null;
+    const value = HeldRegister.exists(unit, register) ? heldValue(unit, register) : null;
     if (held[register] === value) return;
     held[register] = value;
     this.held.set(below, held);
@@ -236,24 +265,24 @@ export class Observer implements LoadWatcher {
     return (home.next ?? home).place;
   }
 
-  private tell(station: LevoStation, event: MachineEvent): void {
+  private tell(station: Station, event: MachineEvent): void {
     if (this.named.has(station)) this.probe(event);
   }
 
-  private snoop(station: LevoStation, operand: OperandName, outcome: Snarf, tag: number): void {
-    const heldTag = tag === NO_TAG ? null : this.timeTag(station.segment, tag);
-    this.tell(station, { type: 'snoop', id: station.id, operand, outcome: OUTCOMES[outcome], heldTag });
+  private snoop(station: Station, operand: OperandName, outcome: Snarf, tag: number): void {
+    const heldTag = tag === NO_TAG ? null : this.timeTag(this.window.segmentOf(station), tag);
+    this.tell(station, { type: 'snoop', id: stations.id[station], operand, outcome: OUTCOMES[outcome], heldTag });
   }
 
   /** A filter unit's tag shows as that of the station just above it. */
   private timeTag(segment: Segment, tag: number): number {
-    return this.window().timeTagOf(segment) + Math.max(tag, FILTER_TAG);
+    return this.window.timeTagOf(segment) + Math.max(tag, FILTER_TAG);
   }
 
   private transfer(
     segment: Segment,
     content: Pick<TransferEvent, 'direction' | 'operand' | 'kind' | 'address' | 'value'>,
-    sender: LevoStation | null,
+    sender: Station,
     tag: number,
   ): void {
     this.probe({
@@ -264,23 +293,23 @@ export class Observer implements LoadWatcher {
       segment: segment.home.place,
       path: segment.path,
       tag: this.timeTag(segment, tag),
-      from: sender !== null && this.named.has(sender) ? sender.id : null,
+      from: sender !== NONE && this.named.has(sender) ? stations.id[sender] : null,
       address: content.address,
       value: content.value,
     });
   }
 
   /** Follows a value back through the filter units to the station that sent it, if that is still in the window. */
-  private producerOf(consumer: LevoStation, block: OperandBlock): number {
-    if (block.register === NO_REGISTER) return UNNAMED;
-    const window = this.window();
-    let { segment } = consumer;
-    let { tag } = block;
+  private producerOf(consumer: Station, block: Block): number {
+    if (blocks.register[block] === NO_REGISTER) return UNNAMED;
+    const { window } = this;
+    let segment = window.segmentOf(consumer);
+    let tag = blocks.tag[block];
     if (tag < segment.forkRow) segment = segment.home;
     for (let at = window.segments.indexOf(segment.home, window.first); tag === FILTER_TAG && at > window.first; ) {
       segment = window.segments[--at];
-      tag = segment.bottom.registers.tag(block.register);
+      tag = HeldRegister.tag(segment.bottom, blocks.register[block]);
     }
-    return tag >= 0 && this.named.has(segment.stations[tag]) ? segment.stations[tag].id : UNNAMED;
+    return tag >= 0 && this.named.has(segment.stations[tag]) ? stations.id[segment.stations[tag]] : UNNAMED;
   }
 }

@@ -1,5 +1,6 @@
 import type { Clock } from '../core/clock.js';
 import { coreCounters } from '../core/common-counters.js';
+import { latencyTable } from '../core/config/latency.js';
 import type { Counts } from '../core/counters.js';
 import type { MachineContext } from '../core/machine.js';
 import type { Guest } from '../core/program/guest.js';
@@ -7,7 +8,8 @@ import { Buses } from '../fabric/buses.js';
 import { OverlappedTopology } from '../fabric/overlapped.js';
 import { SegmentedTopology } from '../fabric/segmented.js';
 import { WireDelay } from '../fabric/wire-delay.js';
-import { type FilterSettings, filterCounters } from '../filters/settings.js';
+import { FilterUnits } from '../filters/filter-unit.js';
+import { filterCounters } from '../filters/settings.js';
 import { type LevoCounts, levoCounters } from './counters.js';
 import { BUFFER_COLUMNS } from './fetch/fetch-unit.js';
 import { Stream } from './fetch/stream.js';
@@ -16,6 +18,7 @@ import type { LevoConfig } from './parameters.js';
 import { choosePredication } from './predication/choose.js';
 import type { Predication } from './predication/predication.js';
 import { Priming } from './priming.js';
+import { Loader } from './window/loader.js';
 import { Window } from './window/window.js';
 
 /** The hardware and bookkeeping that every stage of a Levo works on. */
@@ -26,7 +29,10 @@ export interface Parts {
   readonly window: Window;
   readonly stream: Stream;
   readonly buses: Buses;
-  readonly filters: FilterSettings;
+  readonly filters: FilterUnits;
+  readonly loader: Loader;
+  /** Cycles of an execution, by `Kind`. */
+  readonly latencies: Int32Array;
   /** Cycles from a transfer reaching a filter unit until the unit's own can land. */
   readonly hopDelay: number;
   /** To mask state bits with: all ones if disabled stations also request and execute, and otherwise none. */
@@ -40,15 +46,17 @@ export interface Parts {
 
 export function assembleParts(config: LevoConfig, { guest, clock, counters, probe }: MachineContext): Parts {
   const counts = counters.of(levoCounters);
-  const filters = {
+  const filters = new FilterUnits({
     filtering: config['levo.filtering'],
     queueEntries: config['levo.filterQueue'],
     l0Words: config['levo.l0Words'],
     counts: counters.of(filterCounters),
-  };
-  const observer: Observer | null = probe && new Observer(probe, () => window);
-  const window = new Window(config, filters, observer);
+  });
+  const window = new Window(config, filters);
   const stations = window.height * window.columns.length;
+  const stream = new Stream(stations + BUFFER_COLUMNS * window.height);
+  const observer = probe && new Observer(probe, window, stream);
+  const latencies = latencyTable(config);
   const busCounts = {
     buses: config['levo.buses'],
     predicateBuses: config['levo.predicateBuses'],
@@ -64,13 +72,15 @@ export function assembleParts(config: LevoConfig, { guest, clock, counters, prob
     guest,
     clock,
     window,
-    stream: new Stream(stations + BUFFER_COLUMNS * window.height),
+    stream,
+    loader: new Loader(stream, latencies),
+    latencies,
     buses: new Buses(topology, wireDelay === 0 ? null : new WireDelay(clock, wireDelay), counters),
     filters,
     hopDelay: config['levo.filterDelay'] + wireDelay,
     ifDisabled: config['levo.executeDisabled'] ? -1 : 0,
-    predication: choosePredication(config, stations, counts),
-    priming: new Priming(config),
+    predication: choosePredication(config, stations, filters.predicates, observer, counts),
+    priming: new Priming(config, filters.registers, observer),
     observer,
     core: counters.of(coreCounters),
     counts,

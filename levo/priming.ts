@@ -1,9 +1,14 @@
+import { NONE } from '../core/arena/arena.js';
 import { REGISTERS } from '../core/isa/instruction.js';
+import { IssueStation } from '../core/station/issue-station.js';
 import { FILTER_TAG } from '../core/station/snarf-rule.js';
-import { BANK_STATIONS } from '../core/station/station-bank.js';
-import { lowestBit } from '../core/station/word.js';
+import { StationBank } from '../core/station/station-bank.js';
+import { HeldRegister, type RegisterFilter } from '../filters/register-filter.js';
+import type { Unit } from '../filters/unit.js';
+import type { Observer } from './observer.js';
 import type { LevoConfig } from './parameters.js';
-import type { LevoBank } from './window/bank.js';
+import { Chains, headOf } from './window/chains.js';
+import { type Bank, banks, blocks, OUTPUT, type Station, stations } from './window/records.js';
 import type { Segment } from './window/segment.js';
 
 /** What dispatch may put in the operand blocks of a segment that it has just loaded. The papers' Levo does neither. */
@@ -11,7 +16,11 @@ export class Priming {
   private readonly loadsOperands: boolean;
   private readonly waitsForWriters: boolean;
 
-  constructor(config: LevoConfig) {
+  constructor(
+    config: LevoConfig,
+    private readonly filter: RegisterFilter,
+    private readonly observer: Observer | null,
+  ) {
     this.loadsOperands = config['levo.operandsAtDispatch'];
     this.waitsForWriters = config['levo.waitForWriters'];
   }
@@ -20,41 +29,42 @@ export class Priming {
   prime(segment: Segment): void {
     if (this.waitsForWriters) this.announceWriters(segment);
     if (!this.loadsOperands) return;
-    for (let bank: LevoBank | null = segment.firstBank; bank !== null; bank = bank.next)
-      this.loadOperands(segment, bank);
+    for (let bank = segment.firstBank; bank !== NONE; bank = banks.next[bank]) this.loadOperands(segment.top, bank);
   }
 
   /** Each enabled writer's tag goes to the blocks below it at once. By the snarf rule, they then take nothing older. */
   private announceWriters(segment: Segment): void {
     for (let row = 0; row < segment.forkRow; row++) {
-      const { output, tag, hasForwarded } = segment.home.stations[row];
-      if (hasForwarded) this.announce(segment, segment.firstBank, output.register, tag);
+      const writer = segment.home.stations[row];
+      if (IssueStation.hasForwarded(writer)) this.announce(segment, segment.firstBank, writer);
     }
-    for (let bank: LevoBank | null = segment.firstBank; bank !== null; bank = bank.next) {
+    for (let bank = segment.firstBank; bank !== NONE; bank = banks.next[bank]) {
       // A writer that is disabled before it has sent anything must still relay.
-      bank.forwarded = bank.writers & bank.enabled;
-      for (let bits = bank.forwarded; bits !== 0; bits &= bits - 1) {
-        const { output, tag } = bank.oldest(bits);
-        bank.promise(output, tag);
-        this.announce(segment, bank.next, output.register, tag);
+      banks.forwarded[bank] = banks.writers[bank] & banks.enabled[bank];
+      for (let bits = banks.forwarded[bank]; bits !== 0; bits &= bits - 1) {
+        const writer = StationBank.oldest(bank, bits);
+        Chains.promise(writer + OUTPUT, stations.tag[writer]);
+        this.announce(segment, banks.next[bank], writer);
       }
     }
   }
 
-  private announce(segment: Segment, first: LevoBank | null, register: number, tag: number): void {
-    for (let bank = first; bank !== null; bank = bank.next) bank.promise(bank.headOf(register), tag);
-    segment.bottom.registers.promise(register, tag);
+  private announce(segment: Segment, first: Bank, writer: Station): void {
+    const register = blocks.register[writer + OUTPUT];
+    const tag = stations.tag[writer];
+    for (let bank = first; bank !== NONE; bank = banks.next[bank]) Chains.promise(headOf(bank, register), tag);
+    this.filter.promise(segment.bottom, register, tag);
   }
 
   /** The blocks snoop the side link, which carries every register of the filter unit above. */
-  private loadOperands(segment: Segment, bank: LevoBank): void {
-    const filter = segment.top.registers;
-    for (let bits = bank.named; bits !== 0; bits &= bits - 1) {
-      for (let register = lowestBit(bits); register < REGISTERS; register += BANK_STATIONS) {
-        if (filter.holds(register))
-          bank.broadcast(bank.headOf(register), FILTER_TAG, filter.low(register), filter.high(register));
-        else if (filter.isPromised(register)) bank.promise(bank.headOf(register), FILTER_TAG);
-      }
+  private loadOperands(top: Unit, bank: Bank): void {
+    for (let register = 0; register < REGISTERS; register++) {
+      const head = headOf(bank, register);
+      if ((blocks.first[head] | blocks.second[head] | blocks.third[head] | blocks.younger[head]) === 0) continue;
+      if (HeldRegister.exists(top, register)) {
+        const low = HeldRegister.low(top, register);
+        Chains.broadcast(bank, head, FILTER_TAG, low, HeldRegister.high(top, register), this.observer);
+      } else if (HeldRegister.isPromised(top, register)) Chains.promise(head, FILTER_TAG);
     }
   }
 }

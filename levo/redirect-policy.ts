@@ -1,13 +1,13 @@
-import type { Fetched } from './fetch/stream.js';
 import type { LevoConfig } from './parameters.js';
-import type { LevoStation } from './window/station.js';
+import { type Station, stations } from './window/records.js';
+import type { Segment } from './window/segment.js';
 import type { Window } from './window/window.js';
 
 /** Whether an astray branch's outcome is trusted enough to act on. The papers are silent on this, and it matters. */
 export interface RedirectPolicy {
-  isReady(branch: LevoStation): boolean;
+  isReady(branch: Station, segment: Segment): boolean;
   /** A branch that redirected fetch commits; `rightly` if its prediction was indeed wrong. */
-  learn?(branch: Fetched, rightly: boolean): void;
+  learn?(branch: Station, rightly: boolean): void;
 }
 
 export const WARY_ENTRIES = 1024;
@@ -19,12 +19,12 @@ class WaryRedirect implements RedirectPolicy {
 
   constructor(private readonly window: Window) {}
 
-  isReady(branch: LevoStation): boolean {
-    return this.doubts[entryOf(branch.pc)] < 2 || this.window.isResolved(branch);
+  isReady(branch: Station): boolean {
+    return this.doubts[entryOf(stations.pc[branch])] < 2 || this.window.isResolved(branch);
   }
 
-  learn({ instruction }: Fetched, rightly: boolean): void {
-    const at = entryOf(instruction.pc);
+  learn(branch: Station, rightly: boolean): void {
+    const at = entryOf(stations.pc[branch]);
     this.doubts[at] = rightly ? Math.max(0, this.doubts[at] - 1) : Math.min(MOST_DOUBT, this.doubts[at] + 1);
   }
 }
@@ -38,7 +38,7 @@ export function chooseRedirectPolicy(config: LevoConfig, window: Window): Redire
     case 'eager':
       return { isReady: () => true };
     case 'settled':
-      return { isReady: (branch) => branch.segment.isQuietAbove(branch) };
+      return { isReady: (branch, segment) => segment.isQuietAbove(branch) };
     case 'resolved':
       return { isReady: (branch) => window.isResolved(branch) };
     case 'wary':

@@ -1,20 +1,29 @@
+import { NONE } from '../core/arena/arena.js';
+import { Ring, rings } from '../core/arena/ring.js';
 import { Spent } from '../core/clock.js';
 import { type CommitUnit, Outcome } from '../core/commit/commit-unit.js';
-import { isControl, Kind } from '../core/isa/instruction.js';
+import { type Instruction, isControl, Kind } from '../core/isa/instruction.js';
 import type { BranchUnit } from '../core/predict/branch-unit.js';
-import { TransferKind } from '../fabric/transfer.js';
+import { IssueStation } from '../core/station/issue-station.js';
+import { StationBank } from '../core/station/station-bank.js';
+import { TransferKind, transfers } from '../fabric/transfer.js';
+import { TransferQueue } from '../fabric/transfer-queue.js';
+import { hasRequests } from '../filters/filter-unit.js';
+import { StoreTable } from '../filters/store-table.js';
+import { MEMORY_REQUESTS, REGISTER_REQUESTS } from '../filters/unit.js';
 import type { Dee } from './dee/dee.js';
+import { entries } from './fetch/stream.js';
 import type { Parts } from './parts.js';
 import type { Recovery } from './recovery.js';
 import type { StoreQueue } from './traffic/store-queue.js';
 import type { LastValuePredictor } from './value-prediction/last-value.js';
 import type { Column } from './window/column.js';
-import type { LevoStation } from './window/station.js';
+import { banks, type Station, stations } from './window/records.js';
 
 /** Commits the head column once it has converged, and shifts the window. */
 export class Retirement {
   /** The station that is being committed, for a report if that fails. */
-  committing: LevoStation | null = null;
+  committing: Station = NONE;
 
   constructor(
     private readonly parts: Parts,
@@ -30,12 +39,12 @@ export class Retirement {
   step(): Spent {
     const { window } = this.parts;
     if (window.loaded === 0) return this.recovery.refilling;
-    const column = window.column(0);
+    const column = window.oldest();
     if (!this.hasConverged(column)) return this.blame(column);
     if (!this.stores.hasRoom()) return Spent.Memory;
     const before = this.commit.instructions;
     const outcome = this.retireColumn(column);
-    this.committing = null;
+    this.committing = NONE;
     if (outcome === Outcome.Continue) this.shift();
     else if (outcome === Outcome.Restart) this.recovery.restart();
     // A column of disabled stations is the price of fetching in static order.
@@ -45,27 +54,27 @@ export class Retirement {
   /** Its stations are idle, its requests are answered, and nothing is queued for it. */
   hasConverged(column: Column): boolean {
     for (const segment of column.segments) {
-      if (!segment.hasConverged() || (segment !== column.last && segment.bottom.hasRequests())) return false;
+      if (!segment.hasConverged() || (segment !== column.last && hasRequests(segment.bottom))) return false;
     }
     return true;
   }
 
-  /** The oldest enabled station that has no result yet. */
-  oldestUnfinished(column: Column): LevoStation | null {
+  /** The oldest enabled station that has no result yet, or `NONE`. */
+  oldestUnfinished(column: Column): Station {
     for (const segment of column.segments) {
-      for (const bank of segment.banks) {
-        const bits = bank.unfinished() & bank.enabled;
-        if (bits !== 0) return bank.oldest(bits);
+      for (let bank = segment.firstBank; bank !== NONE; bank = banks.next[bank]) {
+        const bits = StationBank.unfinished(bank) & banks.enabled[bank];
+        if (bits !== 0) return StationBank.oldest(bank, bits);
       }
     }
-    return null;
+    return NONE;
   }
 
   private blame(column: Column): Spent {
     const station = this.oldestUnfinished(column);
-    if (station === null) return Spent.Drain;
-    if ((station.bank.lacking() & station.bit) !== 0) return Spent.Operands;
-    return station.executed ? Spent.Memory : Spent.Execute;
+    if (station === NONE) return Spent.Drain;
+    if ((StationBank.lacking(stations.bank[station]) & stations.bit[station]) !== 0) return Spent.Operands;
+    return IssueStation.hasExecuted(station) ? Spent.Memory : Spent.Execute;
   }
 
   private retireColumn(column: Column): Outcome {
@@ -79,8 +88,9 @@ export class Retirement {
     for (const segment of column.segments) {
       while (segment.retired < segment.count) {
         const station = segment.stations[segment.retired++];
-        this.values?.leave(station, station.enabled);
-        if (station.enabled) {
+        const enabled = IssueStation.isEnabled(station);
+        this.values?.leave(station, enabled);
+        if (enabled) {
           const outcome = this.retire(station);
           if (outcome !== Outcome.Continue) return outcome;
         } else {
@@ -92,52 +102,56 @@ export class Retirement {
     return Outcome.Continue;
   }
 
-  retire(station: LevoStation): Outcome {
+  retire(station: Station): Outcome {
     const { commit } = this;
-    const { observer, core } = this.parts;
+    const { stream, observer, core } = this.parts;
+    const instruction = stream.instructions[stations.slot[station]];
+    const { kind } = instruction;
     this.committing = station;
     if (observer !== null) observer.leave(station, 'committed');
-    if (station.kind === Kind.Serial) {
+    if (kind === Kind.Serial) {
       core.executions++;
-      return commit.serial(station.instruction);
+      return commit.serial(instruction);
     }
-    core.reexecutions += station.executions - 1;
-    if (isControl(station.kind)) this.train(station);
-    if (station.kind === Kind.Store) {
-      this.stores.add(station.memory.store1);
-      this.stores.add(station.memory.store2);
-    }
-    station.fillRecord(commit.record);
+    core.reexecutions += stations.executions[station] - 1;
+    if (isControl(kind)) this.train(station, instruction);
+    else if (kind === Kind.Store) this.stores.add(station);
+    IssueStation.fillRecord(station, instruction, commit.record);
     return commit.retire();
   }
 
-  private train({ entry, instruction, nextPc }: LevoStation): void {
+  private train(station: Station, instruction: Instruction): void {
     const { core, counts } = this.parts;
-    this.branches.train(entry.slot, instruction, nextPc);
-    if (entry.redirected) this.recovery.policy.learn?.(entry, entry.predictedNext !== nextPc);
-    if (entry.predictedNext === nextPc) {
-      if (entry.redirected) counts.falseRedirects++;
+    const entry = stations.entry[station];
+    const mispredicted = entries.predictedNext[entry] !== stations.nextPc[station];
+    const redirected = entries.redirected[entry] !== 0;
+    this.branches.train(stations.slot[station], instruction, stations.nextPc[station]);
+    if (redirected) this.recovery.policy.learn?.(station, mispredicted);
+    if (!mispredicted) {
+      if (redirected) counts.falseRedirects++;
       return;
     }
     if (instruction.kind === Kind.Branch) core.branchMispredictions++;
     else core.jumpMispredictions++;
-    if (!entry.redirected) counts.predicatedMispredictions++;
+    if (!redirected) counts.predicatedMispredictions++;
   }
 
   private shift(): void {
-    const { window, clock, observer } = this.parts;
+    const { window, filters, clock, observer } = this.parts;
     this.dee.shift();
-    const old = window.headUnit.memory.requests;
+    const old = window.headUnit + MEMORY_REQUESTS;
     window.shift();
-    const { memory, registers } = window.headUnit;
-    memory.stores.clear();
+    const head = window.headUnit;
+    StoreTable.clear(head);
     // Requests from further down that were waiting for the data cache must not be lost with the old head.
-    for (; old.length !== 0; old.pop()) {
-      const { address, mask } = old.front();
-      memory.requests.push(TransferKind.Request, address, 0, clock.now).mask = mask;
+    for (; rings.length[old] !== 0; Ring.pop(old)) {
+      const word = transfers.address[Ring.front(old)];
+      const request = TransferQueue.push(head + MEMORY_REQUESTS, TransferKind.Request, word, 0, clock.now);
+      transfers.mask[request] = transfers.mask[Ring.front(old)];
     }
-    for (const { requests } = registers; requests.length !== 0; requests.pop()) {
-      registers.request(requests.front().address, true, requests.front().group, clock.now);
+    for (const requests = head + REGISTER_REQUESTS; rings.length[requests] !== 0; Ring.pop(requests)) {
+      const request = Ring.front(requests);
+      filters.registers.request(head, transfers.address[request], true, transfers.group[request], clock.now);
     }
     if (window.loaded !== 0) this.recovery.refilling = Spent.Fetch;
     observer?.shift();

@@ -1,9 +1,12 @@
-import { NO_TARGET } from '../filters/predicate-filter.js';
+import { NONE } from '../core/arena/arena.js';
+import { mergeBits } from '../core/bits.js';
+import { IssueStation } from '../core/station/issue-station.js';
+import { NO_TARGET } from '../filters/unit.js';
 import type { FetchUnit } from './fetch/fetch-unit.js';
-import type { Fetched } from './fetch/stream.js';
+import { type Entry, entries } from './fetch/stream.js';
 import type { Parts } from './parts.js';
+import { banks, type Station, stations } from './window/records.js';
 import type { Segment } from './window/segment.js';
-import type { LevoStation } from './window/station.js';
 
 /**
  * Turns a branch's outcome into predicates where its target is in the window. Where it is not, the branch goes on
@@ -21,56 +24,58 @@ export class Steering {
   }
 
   /** The station's execution has ended, with a `nextPc` other than the one that it follows. */
-  executed(station: LevoStation): void {
-    if (station.pinned || (!this.heedsOutcomes && station.entry.onPath)) return;
-    station.follows = station.nextPc;
+  executed(station: Station): void {
+    if (stations.pinned[station] !== 0 || (!this.heedsOutcomes && entries.onPath[stations.entry[station]] !== 0))
+      return;
+    stations.follows[station] = stations.nextPc[station];
     this.steer(station);
   }
 
   /** The branch has lost its disjoint path, and takes up any outcome that it was holding back. */
-  unpin(branch: LevoStation): void {
-    if (branch.executed && branch.nextPc !== branch.follows) this.executed(branch);
+  unpin(branch: Station): void {
+    if (IssueStation.hasExecuted(branch) && stations.nextPc[branch] !== stations.follows[branch]) this.executed(branch);
   }
 
   /** Works out afresh where the station hands control, and has it tell the stations below. */
-  steer(station: LevoStation): void {
-    const { target } = station;
+  steer(station: Station): void {
+    const target = stations.target[station];
     this.aim(station);
-    if (station.target !== target) this.parts.predication?.review(station);
+    if (stations.target[station] !== target) this.parts.predication?.review(station);
   }
 
   /** The same without the telling, for a segment whose predicates are about to be preset. */
-  aim(station: LevoStation): void {
-    const { entry, follows } = station;
-    const reachable = entry.predicated && follows !== entry.fetchedNext && follows === entry.instruction.target;
-    station.target = reachable ? this.nameTarget(entry) : NO_TARGET;
-    station.handsTo = station.target === NO_TARGET ? entry.fetchedNext : follows;
-    this.markAstray(station);
+  aim(station: Station): void {
+    const entry = stations.entry[station];
+    const follows = stations.follows[station];
+    const fetchedNext = entries.fetchedNext[entry];
+    const reachable = entries.predicated[entry] !== 0 && follows !== fetchedNext && follows === entries.target[entry];
+    const target = reachable ? this.nameTarget(entry) : NO_TARGET;
+    const handsTo = target === NO_TARGET ? fetchedNext : follows;
+    const astray = stations.executions[station] !== 0 && stations.nextPc[station] !== handsTo;
+    const bank = stations.bank[station];
+    stations.target[station] = target;
+    stations.handsTo[station] = handsTo;
+    banks.astray[bank] = mergeBits(banks.astray[bank], -astray, stations.bit[station]);
   }
 
   /** The scheme's name for the target of a predicated branch, or `NO_TARGET` if the window will not hold it. */
-  nameTarget(branch: Fetched): number {
+  nameTarget(branch: Entry): number {
     const { predication, stream } = this.parts;
-    const { target } = branch.instruction;
-    const entry = stream.find(branch.serial, target);
-    const serial = entry === null ? this.fetch.promise(target) : entry.serial;
+    const target = entries.target[branch];
+    const entry = stream.find(entries.serial[branch], target);
+    const serial = entry === NONE ? this.fetch.promise(target) : entries.serial[entry];
     return serial < 0 || predication === null ? NO_TARGET : predication.nameTarget(target, serial, entry);
   }
 
   /** Sets a segment's predicates, and those of the filter unit below, as they would converge. */
   preset(segment: Segment): void {
-    const { predication, clock, hopDelay } = this.parts;
+    const { predication, filters, clock, hopDelay } = this.parts;
     if (predication === null) return;
-    for (const bank of segment.banks) {
-      bank.predicating = 0;
-      bank.resending = 0;
+    for (let bank = segment.firstBank; bank !== NONE; bank = banks.next[bank]) {
+      banks.predicating[bank] = 0;
+      banks.resending[bank] = 0;
     }
     predication.preset(segment);
-    segment.bottom.predicates.review(clock.now + hopDelay);
-  }
-
-  private markAstray(station: LevoStation): void {
-    if (station.executions !== 0 && station.nextPc !== station.handsTo) station.bank.astray |= station.bit;
-    else station.bank.astray &= ~station.bit;
+    filters.predicates.review(segment.bottom, clock.now + hopDelay);
   }
 }

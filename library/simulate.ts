@@ -1,4 +1,5 @@
 import { assemble } from '../assembler/assemble.js';
+import { keepingResident } from '../core/arena/arena.js';
 import { quote, suggest } from '../core/config/text.js';
 import { parseBytes, parseCount } from '../core/config/values.js';
 import { InputError } from '../core/errors.js';
@@ -95,6 +96,14 @@ function programOf(program: SimulateOptions['program']): Pick<Program, 'name' | 
   throw new InputError(`the program is ${quote(program)}; give a name, a path, bytes, or { assembly }`);
 }
 
+/** A user's predictor is called in the middle of a cycle, and may itself run simulations. */
+function guarded(predictor: DirectionPredictor): DirectionPredictor {
+  return {
+    predict: (branch) => keepingResident(() => predictor.predict(branch)),
+    update: (branch, taken) => keepingResident(() => predictor.update(branch, taken)),
+  };
+}
+
 function prepare(options: SimulateOptions, probe: Probe | null): { simulation: Simulation; result(): Result } {
   checkOptions(options);
   const file = parseConfiguration(options.config ?? {}, 'config');
@@ -103,7 +112,8 @@ function prepare(options: SimulateOptions, probe: Probe | null): { simulation: S
     options[key] === undefined ? file.region[key] : parseCount(options[key], key);
   const size = (key: 'memoryLimit' | 'stackSize'): number | undefined =>
     options[key] === undefined ? undefined : parseBytes(options[key], key);
-  const { startAt = file.region.startAt, stopAt = file.region.stopAt, args, stdin, check, predictor } = options;
+  const { startAt = file.region.startAt, stopAt = file.region.stopAt, args, stdin, check } = options;
+  const predictor = options.predictor && guarded(options.predictor);
   const region = { startAt, skip: count('skip'), warmup: count('warmup'), limit: count('limit'), stopAt };
 
   const program = programOf(options.program);

@@ -1,110 +1,125 @@
-import type { LoadOperand } from '../core/station/load-operand.js';
+import { NONE } from '../core/arena/arena.js';
+import { IssueStation } from '../core/station/issue-station.js';
+import { OperandBlock } from '../core/station/operand-block.js';
+import { loads, type MemoryOperand, SECOND_OPERAND } from '../core/station/records.js';
+import { StationBank } from '../core/station/station-bank.js';
+import { StoreStation } from '../core/station/store-station.js';
 import { Lane } from '../fabric/topology.js';
-import { comparatorOf, type FlowBank, Names } from './bank.js';
+import { FlowBank } from './bank.js';
 import type { Parts } from './parts.js';
-import type { SourceBlock } from './source-block.js';
-import type { FlowStation } from './station.js';
+import { type Bank, type Block, banks, blocks, SOURCE1, SOURCE2, SOURCE3, type Station, stations } from './records.js';
 
 /**
  * The backwarding buses. A producer may have broadcast before its consumer was dispatched, so every source is asked
  * for. The nearest earlier holder answers, and failing that the register file or the load-store queue.
  */
 export class Backwarding {
-  /** Only a writer that has broadcast takes up a request. */
-  private readonly holdersAnswer: boolean;
+  /** All ones if a writer takes up a request even before it has broadcast. */
+  private readonly silentAnswer: number;
 
   constructor(private readonly parts: Parts) {
-    this.holdersAnswer = !parts.config['optiflow.waitForWriters'];
+    this.silentAnswer = parts.config['optiflow.waitForWriters'] ? -1 : 0;
   }
 
-  /** Carries this cycle's requests, oldest station first. Returns whether any station had one. */
-  step(): boolean {
+  /** Carries this cycle's requests, oldest station first. Returns zero if no station had one. */
+  step(): number {
     const { window, buses } = this.parts;
     let any = 0;
-    for (let bank: FlowBank | null = window.first; bank !== null; bank = bank.younger) {
+    for (let bank = window.first; bank !== NONE; bank = banks.younger[bank]) {
       // A load whose base has changed asks once it has its new address.
-      const loading = bank.loading & ~bank.unexecuted();
-      const asking = bank.wanting1 | bank.wanting2 | bank.wanting3 | loading;
+      const loading = banks.loading[bank] & ~StationBank.unexecuted(bank);
+      const asking = banks.wanting1[bank] | banks.wanting2[bank] | banks.wanting3[bank] | loading;
       any |= asking;
       for (let bits = asking; bits !== 0 && buses.backward !== 0; bits &= bits - 1) {
-        const station = bank.oldest(bits);
-        const { bit } = station;
-        if ((bank.wanting1 & bit) !== 0 && this.requestRegister(station, station.source1)) bank.wanting1 ^= bit;
-        if ((bank.wanting2 & bit) !== 0 && this.requestRegister(station, station.source2)) bank.wanting2 ^= bit;
-        if ((bank.wanting3 & bit) !== 0 && this.requestRegister(station, station.source3)) bank.wanting3 ^= bit;
-        if ((loading & bit) !== 0) this.requestMemory(station);
+        const station = StationBank.oldest(bank, bits);
+        const bit = bits & -bits;
+        if ((banks.wanting1[bank] & bit) !== 0 && buses.grantBackward(Lane.BackwardRegister, station)) {
+          banks.wanting1[bank] ^= bit;
+          banks.unanswered1[bank] &= ~this.requestRegister(bank, station, (station + SOURCE1) | 0);
+        }
+        if ((banks.wanting2[bank] & bit) !== 0 && buses.grantBackward(Lane.BackwardRegister, station)) {
+          banks.wanting2[bank] ^= bit;
+          banks.unanswered2[bank] &= ~this.requestRegister(bank, station, (station + SOURCE2) | 0);
+        }
+        if ((banks.wanting3[bank] & bit) !== 0 && buses.grantBackward(Lane.BackwardRegister, station)) {
+          banks.wanting3[bank] ^= bit;
+          banks.unanswered3[bank] &= ~this.requestRegister(bank, station, station + SOURCE3);
+        }
+        if ((loading & bit) !== 0 && buses.grantBackward(Lane.BackwardMemory, station))
+          this.requestMemory(bank, station);
       }
     }
-    return any !== 0;
+    return any;
   }
 
   /** Loads a station's sources as it is dispatched, with what its requests would have brought. */
-  preload(station: FlowStation): void {
-    const { bank, bit } = station;
-    if ((bank.wanting1 & bit) !== 0) this.preloadSource(station, station.source1);
-    if ((bank.wanting2 & bit) !== 0) this.preloadSource(station, station.source2);
-    if ((bank.wanting3 & bit) !== 0) this.preloadSource(station, station.source3);
-    bank.wanting1 &= ~bit;
-    bank.wanting2 &= ~bit;
-    bank.wanting3 &= ~bit;
+  preload(station: Station): void {
+    const bank = stations.bank[station];
+    const bit = stations.bit[station];
+    const first = this.preloadSource(bank, bit & banks.wanting1[bank], station + SOURCE1);
+    const second = this.preloadSource(bank, bit & banks.wanting2[bank], station + SOURCE2);
+    const third = this.preloadSource(bank, bit & banks.wanting3[bank], station + SOURCE3);
+    StationBank.wake(bank, first, second, third, 0);
+    banks.unanswered1[bank] &= ~first;
+    banks.unanswered2[bank] &= ~second;
+    banks.unanswered3[bank] &= ~third;
+    banks.wanting1[bank] &= ~bit;
+    banks.wanting2[bank] &= ~bit;
+    banks.wanting3[bank] &= ~bit;
   }
 
-  private preloadSource(station: FlowStation, block: SourceBlock): void {
+  /** Returns `bit` if the block has its answer. */
+  private preloadSource(bank: Bank, bit: number, block: Block): number {
+    if (bit === 0) return 0;
     const { window, file } = this.parts;
-    const { register } = block;
-    const writer = window.writerBefore(station, register, this.holdersAnswer);
-    block.answerer = writer === null ? file.tags[register] : writer.tag;
-    if (writer === null) block.snarf(block.answerer, file.low(register), file.high(register));
-    else if (writer.hasForwarded) block.snarf(block.answerer, writer.sentLow, writer.sentHigh);
-    station.bank.reviewAnswer(block);
+    const register = blocks.register[block];
+    const writer = window.writerBefore(bank, bit, register, this.silentAnswer);
+    const tag = writer === NONE ? file.tag(register) : stations.tag[writer];
+    blocks.answerer[block] = tag;
+    if (writer === NONE) OperandBlock.snarf(block, tag, file.low(register), file.high(register));
+    else if (IssueStation.hasForwarded(writer))
+      OperandBlock.snarf(block, tag, stations.sentLow[writer], stations.sentHigh[writer]);
+    return blocks.empty[block] === 0 ? bit : 0;
   }
 
-  private requestRegister(station: FlowStation, block: SourceBlock): boolean {
+  /** Returns the station's bit if the block has heard the answer already. */
+  private requestRegister(bank: Bank, station: Station, block: Block): number {
     const { window, file, buses, clock, observer } = this.parts;
-    if (!buses.grantBackward(Lane.BackwardRegister, station)) return false;
-    const { register } = block;
-    const writer = window.writerBefore(station, register, this.holdersAnswer);
+    const register = blocks.register[block];
+    const bit = stations.bit[station];
+    const writer = window.writerBefore(bank, bit, register, this.silentAnswer);
     buses.counts.registerRequests++;
     if (observer !== null) observer.request(station, 'register', register);
-    if (writer === null) {
+    if (writer === NONE) {
       file.ask(register, clock.now);
-      block.answerer = file.tags[register];
+      blocks.answerer[block] = file.tag(register);
     } else {
-      writer.bank.owing |= writer.bit;
-      block.answerer = writer.tag;
+      banks.owing[stations.bank[writer]] |= stations.bit[writer];
+      blocks.answerer[block] = stations.tag[writer];
     }
-    station.bank.reviewAnswer(block);
-    return true;
+    return bit & -FlowBank.isAnswered(block);
   }
 
-  private requestMemory(load: FlowStation): void {
+  private requestMemory(bank: Bank, load: Station): void {
     const { buses, accesses, observer } = this.parts;
-    if (!buses.grantBackward(Lane.BackwardMemory, load)) return;
-    const { load1, load2 } = load.memory;
+    const bit = stations.bit[load];
     buses.counts.memoryRequests++;
-    if (observer !== null) observer.request(load, 'memory', load.address);
-    const left1 = askStores(load, load1);
-    const left2 = load2.wanted === 0 ? 0 : askStores(load, load2);
+    if (observer !== null) observer.request(load, 'memory', stations.address[load]);
+    const left1 = askStores(bank, bit, load);
+    const left2 = stations.crosses[load] === 0 ? 0 : askStores(bank, bit, load + SECOND_OPERAND);
     if ((left1 | left2) !== 0) accesses.ask(load, left1, left2);
-    load.bank.loading &= ~load.bit;
+    banks.loading[bank] &= ~bit;
   }
 }
 
 /** The nearest earlier store of each wanted byte answers for it. Returns the bytes that no store holds. */
-function askStores(load: FlowStation, operand: LoadOperand): number {
-  const { word } = operand;
-  const name = Names.Stored + comparatorOf(word);
-  let left = operand.wanted;
-  let older = (load.bit - 1) | 0;
-  operand.wanted = 0;
-  for (let bank: FlowBank | null = load.bank; bank !== null; bank = bank.older) {
-    for (let bits = bank.stores & bank.names[name] & older; bits !== 0 && left !== 0; ) {
-      const store = bank.youngest(bits);
-      const held = store.memory.store1.answer(word, left) | store.memory.store2.answer(word, left);
-      bits ^= store.bit;
-      left &= ~held;
-      if (held !== 0) store.reviewStore();
-    }
+function askStores(from: Bank, bit: number, operand: MemoryOperand): number {
+  const word = loads.word[operand];
+  let left = loads.wanted[operand];
+  let older = (bit - 1) | 0;
+  loads.wanted[operand] = 0;
+  for (let bank = from; bank !== NONE; bank = banks.older[bank]) {
+    left = StoreStation.answer(bank, older, word, left);
     older = -1;
   }
   return left;

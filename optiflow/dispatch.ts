@@ -1,9 +1,12 @@
 import type { Fetched } from '../core/fetch/fetch-queue.js';
 import { Kind } from '../core/isa/instruction.js';
+import { STATION_WORDS } from '../core/station/records.js';
 import type { Backwarding } from './backwarding.js';
+import { FlowBank } from './bank.js';
 import { accessesOf, NEVER } from './load-store-queue.js';
 import type { OptiflowConfig } from './parameters.js';
 import type { Parts } from './parts.js';
+import { type Bank, banks, type Station, stations } from './records.js';
 
 /** A bit for each of loads, stores, branches and jumps, which always execute in the station. */
 const STATION_KINDS = -1 << Kind.Load;
@@ -15,8 +18,7 @@ const STATION_SOURCES: Record<OptiflowConfig['optiflow.stationAlu'], number> = {
 export class Dispatch {
   private nextId = 0;
   private readonly width: number;
-  /** By the number of register sources, a bit for each kind that executes in the station. */
-  private readonly localKinds: Int32Array;
+  private readonly stationSources: number;
   private readonly preloads: boolean;
 
   constructor(
@@ -25,24 +27,49 @@ export class Dispatch {
   ) {
     const { config } = parts;
     this.width = config['optiflow.dispatchWidth'];
-    const most = STATION_SOURCES[config['optiflow.stationAlu']];
-    this.localKinds = Int32Array.from([0, 1, 2], (sources) => STATION_KINDS | (sources <= most ? 1 << Kind.Alu : 0));
+    this.stationSources = STATION_SOURCES[config['optiflow.stationAlu']];
     this.preloads = config['optiflow.operandsAtDispatch'];
   }
 
-  /** Returns whether it loaded any. */
-  step(): boolean {
-    const { queue, window, accesses, clock, core } = this.parts;
+  /** Returns how many it loaded. */
+  step(): number {
+    const { queue, window, core } = this.parts;
     const most = Math.min(this.width, window.room(), queue.fetched - queue.dispatched);
     let loaded = 0;
-    for (; loaded < most; loaded++) {
-      const entry = queue.at(queue.dispatched);
-      if (entry.arrivesAt > clock.now || !accesses.admits(entry.instruction.kind)) break;
-      queue.dispatched++;
-      this.load(entry);
+    while (loaded < most) {
+      const room = Math.min(most - loaded, window.roomInBank());
+      const count = this.loadBank(room);
+      loaded += count;
+      if (count < room) break;
     }
     core.dispatched += loaded;
-    return loaded !== 0;
+    return loaded;
+  }
+
+  /** Loads up to `room` stations, all in the bank at the tail, and returns how many. */
+  private loadBank(room: number): number {
+    const { queue, window, accesses, clock, observer } = this.parts;
+    const { last, tail } = window;
+    let count = 0;
+    for (let station = window.vacant(); count < room; count++, station = (station + STATION_WORDS) | 0) {
+      const entry = queue.at(queue.dispatched + count);
+      if (entry.arrivesAt > clock.now || !accesses.admits(entry.instruction.kind)) break;
+      stations.tag[station] = tail + count;
+      this.load(last, station, entry);
+    }
+    if (count === 0) return 0;
+    queue.dispatched += count;
+    window.extend(count);
+    if (observer !== null || this.preloads === true) this.announce(tail, count);
+    return count;
+  }
+
+  private announce(first: number, count: number): void {
+    const { window, observer } = this.parts;
+    for (let tag = first; tag < first + count; tag++) {
+      observer?.dispatched(window.at(tag));
+      if (this.preloads) this.backwarding.preload(window.at(tag));
+    }
   }
 
   /** The first cycle in which the next instruction can be loaded, if nothing is fetched or retired until then. */
@@ -53,21 +80,19 @@ export class Dispatch {
     return accesses.admits(entry.instruction.kind) ? entry.arrivesAt : NEVER;
   }
 
-  private load(entry: Fetched): void {
-    const { window, accesses, observer } = this.parts;
-    const { instruction } = entry;
+  private load(bank: Bank, station: Station, { instruction, slot, followedNext }: Fetched): void {
+    const { instructions, accesses } = this.parts;
     const { kind, source1, source2 } = instruction;
-    const station = window.append(instruction);
-    const { bank, bit } = station;
+    instructions[slot] = instruction;
+    FlowBank.load(bank, station, slot, instruction);
     accesses.dispatched += accessesOf(kind);
-    station.id = this.nextId;
+    stations.id[station] = this.nextId;
     this.nextId = (this.nextId + 1) | 0;
-    station.entry = entry;
-    station.accesses = accesses.dispatched;
+    stations.follows[station] = followedNext;
+    stations.accesses[station] = accesses.dispatched;
     // The sign of a register number tells whether there is one.
-    const localKinds = this.localKinds[2 + (source1 >> 31) + (source2 >> 31)];
-    bank.local |= bit & -((localKinds >> kind) & 1);
-    if (observer !== null) observer.dispatched(station);
-    if (this.preloads) this.backwarding.preload(station);
+    const simple = (2 + (source1 >> 31) + (source2 >> 31) - this.stationSources - 1) >> 31;
+    const localKinds = STATION_KINDS | (simple & (1 << Kind.Alu));
+    banks.local[bank] |= stations.bit[station] & -((localKinds >> kind) & 1);
   }
 }

@@ -1,11 +1,18 @@
-import { Kind } from '../core/isa/instruction.js';
+import { NONE } from '../core/arena/arena.js';
+import { Ring, rings } from '../core/arena/ring.js';
+import { countBits, ifAny, mergeBits } from '../core/bits.js';
+import { isLater } from '../core/clock.js';
+import { type Instruction, Kind } from '../core/isa/instruction.js';
+import { IssueStation } from '../core/station/issue-station.js';
+import { LoadStation } from '../core/station/load-station.js';
+import { StationBank } from '../core/station/station-bank.js';
+import { StoreStation } from '../core/station/store-station.js';
 import { FunctionUnits } from '../core/units/function-units.js';
 import { type Arbiter, EXECUTE } from '../fabric/arbiter.js';
-import { type FlowBank, Names } from './bank.js';
-import { countBits } from './bits.js';
+import { FlowBank } from './bank.js';
 import type { Parts } from './parts.js';
-import type { FlowStation } from './station.js';
-import { UnitPipelines } from './unit-pipelines.js';
+import { type Bank, banks, kindOf, kinds, type Station, stations } from './records.js';
+import { operations, UnitPipelines } from './unit-pipelines.js';
 
 /** Executions in the stations themselves, and in the function units behind the issue and result buses. */
 export class Execution {
@@ -17,10 +24,10 @@ export class Execution {
   private readonly width: number;
   private readonly resultBuses: number;
   private readonly unitDelay: number;
-  /** Some executions in a station take more than a cycle. */
-  private readonly slowStations: boolean;
-  private readonly overlaps: boolean;
-  private readonly waitsForWriters: boolean;
+  /** These three are all ones where they hold. Some executions in a station take more than a cycle. */
+  private readonly slowStations: number;
+  private readonly serialises: number;
+  private readonly waitsForWriters: number;
 
   constructor(private readonly parts: Parts) {
     const { config } = parts;
@@ -28,104 +35,108 @@ export class Execution {
     this.width = config['optiflow.width'];
     this.resultBuses = config['optiflow.resultBuses'];
     this.unitDelay = config['optiflow.unitDelay'];
-    this.slowStations = config['latency.alu'] > 1;
-    this.overlaps = config['optiflow.reexecution'] === 'overlap';
-    this.waitsForWriters = config['optiflow.waitForWriters'];
+    this.slowStations = config['latency.alu'] > 1 ? -1 : 0;
+    this.serialises = config['optiflow.reexecution'] === 'serial' ? -1 : 0;
+    this.waitsForWriters = config['optiflow.waitForWriters'] ? -1 : 0;
     this.pipelines = new UnitPipelines(Math.max(...this.units.latency) + 2 * this.unitDelay);
   }
 
-  /** Ends the executions that are due. Returns whether any was under way. */
-  complete(): boolean {
+  /** Ends the executions that are due. Returns zero if none was under way. */
+  complete(): number {
     const { window, clock } = this.parts;
     let any = this.inFlight;
-    if (any !== 0) this.returnResults(clock.now);
-    for (let bank: FlowBank | null = window.first; bank !== null; bank = bank.younger) {
-      const executing = bank.executing & bank.local;
-      const due = this.slowStations ? dueAmong(bank, executing, clock.now) : executing;
+    this.returnResults(this.pipelines.at(clock.now));
+    for (let bank = window.first; bank !== NONE; bank = banks.younger[bank]) {
+      const executing = banks.executing[bank] & banks.local[bank];
+      const due = this.slowStations === 0 ? executing : dueAmong(bank, executing, clock.now);
       any |= executing;
       if (due !== 0) this.endInStations(bank, due);
     }
-    return any !== 0;
+    return any;
   }
 
   /** An execution is void if an operand has changed. Otherwise they are those it began on, so it can be computed now. */
-  private endInStations(bank: FlowBank, due: number): void {
-    const { guest, observer } = this.parts;
+  private endInStations(bank: Bank, due: number): void {
+    const { guest, instructions, observer } = this.parts;
     const { datapath } = guest;
-    const valid = due & ~bank.stale;
-    for (let bits = due ^ valid; bits !== 0; bits &= bits - 1) bank.oldest(bits).executions++;
+    const valid = due & ~banks.stale[bank];
+    banks.executing[bank] &= ~due;
+    for (let bits = due ^ valid; bits !== 0; bits &= bits - 1) stations.executions[StationBank.oldest(bank, bits)]++;
     for (let bits = valid; bits !== 0; bits &= bits - 1) {
-      const station = bank.oldest(bits);
-      station.execute(datapath);
-      bank.executing &= ~station.bit;
-      if (station.kind !== Kind.Alu) this.end(station);
-      if (observer !== null && station.hasResult) observer.result(station);
-    }
-    bank.executing &= ~due;
-  }
-
-  private end(station: FlowStation): void {
-    const { bank, bit, kind } = station;
-    if (kind === Kind.Load) {
-      station.aimLoad(this.parts.guest.memory);
-      bank.aim(Names.Loaded, station);
-    } else if (kind === Kind.Store) {
-      station.aimStore();
-      bank.aim(Names.Stored, station);
-    } else {
-      const difference = station.nextPc ^ station.entry.followedNext;
-      bank.astray = (bank.astray & ~bit) | (bit & ((difference | -difference) >> 31));
+      const station = StationBank.oldest(bank, bits);
+      const instruction = instructions[stations.slot[station]];
+      IssueStation.execute(station, instruction, datapath);
+      IssueStation.setResult(station, datapath.low, datapath.high);
+      if (instruction.kind !== Kind.Alu) this.end(bank, station, instruction);
+      if (observer !== null && IssueStation.hasResult(station)) observer.result(station);
     }
   }
 
-  private returnResults(now: number): void {
+  private end(bank: Bank, station: Station, { kind, bytes }: Instruction): void {
+    if (kind === Kind.Load) LoadStation.aim(station, bytes, this.parts.guest.memory);
+    else if (kind === Kind.Store) StoreStation.aim(station, bytes);
+    else {
+      const astray = ifAny(stations.nextPc[station] ^ stations.follows[station]);
+      banks.astray[bank] = mergeBits(banks.astray[bank], astray, stations.bit[station]);
+    }
+  }
+
+  /** Stations take their results off the result buses. */
+  private returnResults(returns: Ring): void {
     const { counts, observer } = this.parts;
-    const returns = this.pipelines.at(now);
-    for (let at = 0; at < returns.count; at++) {
-      const { station, id, low, high } = returns.operations[at];
-      if (station.id !== id || (station.bank.live & station.bit) === 0) continue;
-      station.receive(low, high);
-      if (!station.executed) counts.staleResults++;
+    const count = rings.length[returns];
+    for (let at = 0; at < count; at++) {
+      const operation = Ring.at(returns, at);
+      const station = operations.station[operation];
+      const bank = stations.bank[station];
+      const bit = stations.bit[station];
+      if (stations.id[station] !== operations.id[operation] || (banks.live[bank] & bit) === 0) continue;
+      const away = (stations.away[station] - 1) | 0;
+      IssueStation.setResult(station, operations.low[operation], operations.high[operation]);
+      stations.away[station] = away;
+      banks.returned[bank] |= bit;
+      banks.executing[bank] &= ~bit | ifAny(away);
+      counts.staleResults += +!IssueStation.hasExecuted(station);
       if (observer !== null) observer.result(station);
     }
-    this.inFlight -= returns.count;
-    returns.count = 0;
+    this.inFlight -= count;
+    Ring.clear(returns);
   }
 
-  /** Starts executions, oldest station first. Returns whether any station wanted to. */
-  issue(): boolean {
-    const { window, buses, counts } = this.parts;
+  /** Starts executions, oldest station first. Returns zero if no station wanted to. */
+  issue(): number {
+    const { window, buses, core, counts, observer } = this.parts;
     const { arbiter } = buses;
     let any = 0;
     let refused = 0;
+    let started = 0;
     this.freeIssueBuses = this.width;
-    for (let bank: FlowBank | null = window.first; bank !== null; bank = bank.younger) {
-      let wanting = bank.ready() & bank.live;
-      if (this.waitsForWriters) wanting &= ~bank.unanswered();
-      if (!this.overlaps) wanting &= ~bank.executing;
+    for (let bank = window.first; bank !== NONE; bank = banks.younger[bank]) {
+      const local = banks.local[bank];
+      let wanting = StationBank.ready(bank) & banks.live[bank] & ~(banks.executing[bank] & this.serialises);
+      if (this.waitsForWriters !== 0) wanting &= ~FlowBank.unanswered(bank);
       any |= wanting;
       if (arbiter !== null) wanting = allowedAmong(bank, wanting, arbiter);
-      if ((wanting & bank.local) !== 0) this.startInStations(bank, wanting & bank.local);
-      if ((wanting & ~bank.local) !== 0) refused |= this.sendToUnits(bank, wanting & ~bank.local);
+      const starting = wanting & local;
+      if (this.slowStations !== 0 || observer !== null) this.timeInStations(bank, starting);
+      FlowBank.forgetRequests(bank, starting);
+      StationBank.start(bank, starting);
+      started += countBits(starting);
+      if (wanting !== starting) refused |= this.sendToUnits(bank, wanting & ~local);
     }
-    if (refused !== 0) counts.issueWaits++;
-    return any !== 0;
+    core.executions += started;
+    counts.issueWaits += +(refused !== 0);
+    return any;
   }
 
-  private startInStations(bank: FlowBank, starting: number): void {
-    const { clock, core, observer } = this.parts;
-    const { latency } = this.units;
-    const restarted = starting & bank.executing;
-    bank.forgetRequests(starting);
-    bank.stale &= ~starting;
-    bank.executing |= starting;
-    core.executions += countBits(starting);
-    if (!this.slowStations && observer === null) return;
+  private timeInStations(bank: Bank, starting: number): void {
+    const { clock, observer } = this.parts;
     for (let bits = starting; bits !== 0; bits &= bits - 1) {
-      const station = bank.oldest(bits);
-      if ((restarted & station.bit) !== 0) station.executions++;
-      station.finishesAt = clock.now + latency[station.kind];
-      if (observer !== null) observer.execute(station, latency[station.kind]);
+      const station = StationBank.oldest(bank, bits);
+      const latency = this.units.latency[stations.kind[station]];
+      if ((banks.executing[bank] & stations.bit[station]) !== 0) stations.executions[station]++;
+      stations.finishesAt[station] = clock.now + latency;
+      if (observer !== null) observer.execute(station, latency);
     }
   }
 
@@ -133,41 +144,53 @@ export class Execution {
    * A grant needs an issue bus, a unit of the right type, and a result bus in the cycle when the unit is done.
    * Returns the stations that got none.
    */
-  private sendToUnits(bank: FlowBank, wanting: number): number {
-    const { guest, clock, core, counts, observer } = this.parts;
+  private sendToUnits(bank: Bank, wanting: number): number {
+    const { guest, instructions, clock, core, counts, observer } = this.parts;
     const { datapath } = guest;
     const { now } = clock;
+    let issued = 0;
     for (let bits = wanting; bits !== 0 && this.freeIssueBuses !== 0; ) {
-      const station = bank.oldest(bits);
-      const latency = this.units.latency[station.kind] + 2 * this.unitDelay;
+      const station = StationBank.oldest(bank, bits);
+      const kind = stations.kind[station];
+      const latency = this.units.latency[kind] + 2 * this.unitDelay;
       const returns = this.pipelines.at(now + latency);
-      if (returns.count === this.resultBuses || !this.units.claim(station.kind, now)) {
-        bits &= ~bank.names[Names.Kind + station.kind];
+      if (rings.length[returns] === this.resultBuses || !this.units.claim(kind, now)) {
+        bits &= ~kinds.stations[kindOf(bank, kind)];
         continue;
       }
-      bits ^= station.bit;
-      station.issue(datapath);
-      returns.add(station, datapath.low | 0, datapath.high | 0);
+      issued |= bits & -bits;
+      bits &= bits - 1;
+      IssueStation.execute(station, instructions[stations.slot[station]], datapath);
+      stations.away[station]++;
+      const operation = Ring.push(returns);
+      operations.station[operation] = station;
+      operations.id[operation] = stations.id[station];
+      operations.low[operation] = datapath.low;
+      operations.high[operation] = datapath.high;
       this.freeIssueBuses--;
-      this.inFlight++;
-      core.executions++;
-      counts.issues++;
       if (observer !== null) observer.execute(station, latency);
     }
-    return wanting & bank.stale;
+    const count = countBits(issued);
+    StationBank.start(bank, issued);
+    this.inFlight += count;
+    core.executions += count;
+    counts.issues += count;
+    return wanting & ~issued;
   }
 }
 
-function dueAmong(bank: FlowBank, executing: number, now: number): number {
+function dueAmong(bank: Bank, executing: number, now: number): number {
   let due = 0;
-  for (let bits = executing; bits !== 0; bits &= bits - 1) if (bank.oldest(bits).finishesAt <= now) due |= bits & -bits;
+  for (let bits = executing; bits !== 0; bits &= bits - 1) {
+    if (!isLater(stations.finishesAt[StationBank.oldest(bank, bits)], now)) due |= bits & -bits;
+  }
   return due;
 }
 
-function allowedAmong(bank: FlowBank, wanting: number, arbiter: Arbiter): number {
+function allowedAmong(bank: Bank, wanting: number, arbiter: Arbiter): number {
   let allowed = 0;
   for (let bits = wanting; bits !== 0; bits &= bits - 1) {
-    if (arbiter.allows(EXECUTE, bank.oldest(bits))) allowed |= bits & -bits;
+    if (arbiter.allows(EXECUTE, StationBank.oldest(bank, bits))) allowed |= bits & -bits;
   }
   return allowed;
 }

@@ -1,12 +1,70 @@
+import { NONE } from '../core/arena/arena.js';
+import { countBits, highestBit } from '../core/bits.js';
 import { Kind } from '../core/isa/instruction.js';
+import { IssueStation } from '../core/station/issue-station.js';
+import { OperandBlock } from '../core/station/operand-block.js';
+import { loads, SECOND_OPERAND } from '../core/station/records.js';
+import { ifChanged, Snarf } from '../core/station/snarf-rule.js';
+import { StationBank } from '../core/station/station-bank.js';
 import { WORD_BYTES } from '../core/station/word.js';
-import { LoadSnooper } from '../fabric/load-snooper.js';
+import { LoadSnooper, loadsOf } from '../fabric/load-snooper.js';
 import { Lane } from '../fabric/topology.js';
-import { Transfer, TransferKind } from '../fabric/transfer.js';
-import { comparatorOf, type FlowBank, Names } from './bank.js';
-import { countBits } from './bits.js';
+import { Transfer, TransferKind, transfers } from '../fabric/transfer.js';
+import { FlowBank } from './bank.js';
+import type { Observer } from './observer.js';
 import type { Parts } from './parts.js';
-import type { FlowStation } from './station.js';
+import {
+  type Bank,
+  banks,
+  blocks,
+  names,
+  namesOf,
+  SOURCE1,
+  SOURCE2,
+  SOURCE3,
+  type Station,
+  stations,
+} from './records.js';
+
+/** To an arbiter, the senders that are not stations. */
+const REGISTER_FILE = -1;
+const DATA_CACHE = -2;
+
+/** Offers a register to one source of some stations: `source` is where their blocks lie. */
+function offer(
+  bank: Bank,
+  hearing: number,
+  source: number,
+  tag: number,
+  low: number,
+  high: number,
+  observer: Observer | null,
+): void {
+  let filled = 0;
+  let changed = 0;
+  let answered = 0;
+  for (let bits = hearing; bits !== 0; bits &= bits - 1) {
+    const station = StationBank.oldest(bank, bits);
+    const block = (station + source) | 0;
+    const bit = bits & -bits;
+    const heldTag = observer === null ? 0 : blocks.tag[block];
+    const outcome = OperandBlock.snarf(block, tag, low, high);
+    if (outcome !== Snarf.Ignored) filled |= bit;
+    changed |= bit & ifChanged(outcome);
+    answered |= bit & -FlowBank.isAnswered(block);
+    if (observer !== null) observer.snooped(station, block, outcome, heldTag);
+  }
+  if (source === SOURCE1) {
+    StationBank.wake(bank, filled, 0, 0, changed);
+    banks.unanswered1[bank] &= ~answered;
+  } else if (source === SOURCE2) {
+    StationBank.wake(bank, 0, filled, 0, changed);
+    banks.unanswered2[bank] &= ~answered;
+  } else {
+    StationBank.wake(bank, 0, 0, filled, changed);
+    banks.unanswered3[bank] &= ~answered;
+  }
+}
 
 /**
  * The forwarding buses, which go to the register file first and then by age; a reply from the cache is as old as
@@ -18,41 +76,48 @@ import type { FlowStation } from './station.js';
 export class Forwarding {
   private fileAnswers = 0;
   private readonly loads: LoadSnooper;
-  private readonly transfer = new Transfer();
+  private readonly transfer = Transfer.create();
 
   constructor(private readonly parts: Parts) {
-    this.loads = new LoadSnooper(parts.guest.datapath, parts.core, parts.observer);
+    this.loads = new LoadSnooper(parts.instructions, parts.guest.datapath, parts.core, parts.observer);
   }
 
-  /** Hands out the buses. Returns whether anyone wanted one. */
-  arbitrate(): boolean {
+  /** Hands out the buses. Returns zero if nobody wanted one. */
+  arbitrate(): number {
     const { window, file, buses, clock } = this.parts;
     let any = file.owed;
-    while (file.isReady(this.fileAnswers, clock.now) && buses.grantForward(Lane.ForwardRegister, file))
-      this.fileAnswers++;
-    for (let bank: FlowBank | null = window.first; bank !== null; bank = bank.younger) {
-      const sending = bank.forwarding() | bank.storing();
-      const wanted = countBits(sending | bank.replying);
+    if (buses.arbiter === null) {
+      this.fileAnswers = Math.min(file.owed, buses.forward);
+      buses.forward -= this.fileAnswers;
+    } else {
+      while (file.isReady(this.fileAnswers, clock.now) && buses.grantForward(Lane.ForwardRegister, REGISTER_FILE))
+        this.fileAnswers++;
+    }
+    for (let bank = window.first; bank !== NONE; bank = banks.younger[bank]) {
+      const sending = FlowBank.forwarding(bank) | StationBank.storing(bank);
+      const replying = banks.replying[bank];
+      const wanted = countBits(sending | replying);
       any |= wanted;
-      if (wanted <= buses.forward && (sending & bank.replying) === 0 && buses.arbiter === null) {
+      if (wanted <= buses.forward && (sending & replying) === 0 && buses.arbiter === null) {
         buses.forward -= wanted;
-        bank.sending = sending;
-        bank.receiving = bank.replying;
+        banks.sending[bank] = sending;
+        banks.receiving[bank] = replying;
       } else if (buses.forward !== 0) {
         this.grantInTurn(bank, sending);
       }
     }
-    return any !== 0;
+    return any;
   }
 
-  private grantInTurn(bank: FlowBank, sending: number): void {
-    const { buses, accesses } = this.parts;
-    for (let bits = sending | bank.replying; bits !== 0 && buses.forward !== 0; bits &= bits - 1) {
-      const station = bank.oldest(bits);
-      const { bit } = station;
-      const lane = station.kind === Kind.Store ? Lane.ForwardMemory : Lane.ForwardRegister;
-      if ((sending & bit) !== 0 && buses.grantForward(lane, station)) bank.sending |= bit;
-      if ((bank.replying & bit) !== 0 && buses.grantForward(Lane.ForwardMemory, accesses)) bank.receiving |= bit;
+  private grantInTurn(bank: Bank, sending: number): void {
+    const { buses } = this.parts;
+    const replying = banks.replying[bank];
+    for (let bits = sending | replying; bits !== 0 && buses.forward !== 0; bits &= bits - 1) {
+      const station = StationBank.oldest(bank, bits);
+      const bit = bits & -bits;
+      const lane = Lane.ForwardRegister + +(stations.kind[station] === Kind.Store);
+      if ((sending & bit) !== 0 && buses.grantForward(lane, station)) banks.sending[bank] |= bit;
+      if ((replying & bit) !== 0 && buses.grantForward(Lane.ForwardMemory, DATA_CACHE)) banks.receiving[bank] |= bit;
     }
   }
 
@@ -60,29 +125,36 @@ export class Forwarding {
   deliver(): void {
     const { window } = this.parts;
     let replies = 0;
-    for (let bank: FlowBank | null = window.last; bank !== null; bank = bank.older) {
-      for (let bits = bank.sending; bits !== 0; ) {
-        const station = bank.youngest(bits);
-        bits ^= station.bit;
-        if (station.kind === Kind.Store) this.forwardStore(station);
-        else this.forwardResult(station);
+    for (let bank = window.last; bank !== NONE; bank = banks.older[bank]) {
+      for (let bits = banks.sending[bank]; bits !== 0; bits ^= 1 << highestBit(bits)) {
+        const station = StationBank.youngest(bank, bits);
+        if (stations.kind[station] === Kind.Store) this.forwardStore(bank, station);
+        else this.forwardResult(bank, station);
       }
-      bank.sending = 0;
-      replies |= bank.receiving;
+      banks.sending[bank] = 0;
+      replies |= banks.receiving[bank];
     }
     if (replies !== 0) this.forwardReplies();
     for (; this.fileAnswers !== 0; this.fileAnswers--) this.forwardFromFile();
   }
 
-  private forwardResult(station: FlowStation): void {
+  private forwardResult(bank: Bank, station: Station): void {
     const { observer } = this.parts;
-    const { bank, bit } = station;
-    const younger = -2 << station.tag;
-    const news = (bank.untold() & bit) !== 0;
-    if (observer !== null) observer.stationForward(station, news);
-    station.forward();
-    bank.returned &= ~bit;
-    this.broadcast(station.destination, station.tag, station.low, station.high, bank, younger, news);
+    const bit = stations.bit[station];
+    const tag = stations.tag[station];
+    const news = -((FlowBank.untold(bank) & bit) !== 0) | 0;
+    if (observer !== null) observer.stationForward(station, news !== 0);
+    IssueStation.forward(station);
+    banks.returned[bank] &= ~bit;
+    this.broadcast(
+      stations.destination[station],
+      tag,
+      stations.low[station],
+      stations.high[station],
+      bank,
+      -2 << tag,
+      news,
+    );
   }
 
   private forwardFromFile(): void {
@@ -90,74 +162,66 @@ export class Forwarding {
     const register = file.next();
     counts.fileAnswers++;
     if (observer !== null) observer.fileForward(file, register);
-    this.broadcast(register, file.tags[register], file.low(register), file.high(register), window.first, -1, false);
+    this.broadcast(register, file.tag(register), file.low(register), file.high(register), window.first, -1, 0);
   }
 
   /**
    * Offers a register to the blocks that name it, from the `younger` stations of bank `first` on. A block that has been
-   * answered holds what its nearest holder last sent, so it is passed over unless this is `news` from that
-   * holder, or someone watches.
+   * answered holds what its nearest holder last sent, so it is passed over unless someone watches, or this is `news`
+   * from that holder. That is all ones or none.
    */
   private broadcast(
     register: number,
     tag: number,
     low: number,
     high: number,
-    first: FlowBank,
+    first: Bank,
     younger: number,
-    news: boolean,
+    news: number,
   ): void {
     const { buses, observer } = this.parts;
     const watched = observer === null ? 0 : -1;
+    let bank = first;
     buses.counts.registerForwards++;
-    for (let bank: FlowBank | null = first; bank !== null; bank = bank.younger) {
-      const { names } = bank;
-      const hearing = bank.live & younger;
-      let served = watched;
-      if (news) {
-        const holders = names[Names.Destination + register] & bank.forwarded & hearing;
-        served |= holders ^ (holders - 1);
-        news = holders === 0;
-      }
-      let firsts = names[Names.First + register] & hearing & (served | bank.unanswered1);
-      let seconds = names[Names.Second + register] & hearing & (served | bank.unanswered2);
-      let thirds = bank.fused === 0 ? 0 : names[Names.Third + register] & hearing & (served | bank.unanswered3);
-      for (let bits = firsts | seconds | thirds; bits !== 0; bits = firsts | seconds | thirds) {
-        const station = bank.oldest(bits);
-        const { bit } = station;
-        const block = firsts & bit ? station.source1 : seconds & bit ? station.source2 : station.source3;
-        const heldTag = block.tag;
-        firsts ^= block.first;
-        seconds ^= block.second;
-        thirds ^= block.third;
-        const outcome = block.snarf(tag, low, high);
-        bank.reviewAnswer(block);
-        if (observer !== null) observer.snooped(bank, block, outcome, heldTag);
-      }
+    do {
+      const named = namesOf(bank, register);
+      const hearing = banks.live[bank] & younger;
+      const holders = names.destination[named] & banks.forwarded[bank] & hearing;
+      const served = watched | (news & (holders ^ (holders - 1)));
+      const firsts = names.first[named] & hearing & (served | banks.unanswered1[bank]);
+      const seconds = names.second[named] & hearing & (served | banks.unanswered2[bank]);
+      const thirds = names.third[named] & hearing;
+      if (firsts !== 0) offer(bank, firsts, SOURCE1, tag, low, high, observer);
+      if (seconds !== 0) offer(bank, seconds, SOURCE2, tag, low, high, observer);
+      if (thirds !== 0) offer(bank, thirds & (served | banks.unanswered3[bank]), SOURCE3, tag, low, high, observer);
+      news &= -(holders === 0);
       younger = -1;
-    }
+      bank = banks.younger[bank];
+    } while (bank !== NONE);
   }
 
-  private forwardStore(store: FlowStation): void {
+  private forwardStore(bank: Bank, store: Station): void {
     const { counts } = this.parts.buses;
-    this.transfer.takeFrom(store, 0);
+    const tag = stations.tag[store];
+    Transfer.takeFrom(this.transfer, store);
     counts.memoryForwards++;
-    if (this.transfer.kind === TransferKind.Nullify) counts.nullifies++;
-    this.broadcastMemory(store, store.bank, -2 << store.tag);
+    if (transfers.kind[this.transfer] === TransferKind.Nullify) counts.nullifies++;
+    this.broadcastMemory(store, tag, bank, -2 << tag);
   }
 
   private forwardReplies(): void {
     const { window, buses, counts } = this.parts;
-    for (let bank: FlowBank | null = window.first; bank !== null; bank = bank.younger) {
-      for (let bits = bank.receiving; bits !== 0; bits &= bits - 1) {
-        const { memory, owed1, owed2 } = bank.oldest(bits);
+    for (let bank = window.first; bank !== NONE; bank = banks.younger[bank]) {
+      const receiving = banks.receiving[bank];
+      for (let bits = receiving; bits !== 0; bits &= bits - 1) {
+        const load = StationBank.oldest(bank, bits);
         buses.counts.memoryForwards++;
         counts.cacheAnswers++;
-        if (owed1 !== 0) this.forwardWord(memory.load1.word, owed1);
-        if (owed2 !== 0) this.forwardWord(memory.load2.word, owed2);
+        if (stations.owed1[load] !== 0) this.forwardWord(loads.word[load], stations.owed1[load]);
+        if (stations.owed2[load] !== 0) this.forwardWord(loads.word[load + SECOND_OPERAND], stations.owed2[load]);
       }
-      bank.forgetRequests(bank.receiving);
-      bank.receiving = 0;
+      FlowBank.forgetRequests(bank, receiving);
+      banks.receiving[bank] = 0;
     }
   }
 
@@ -166,18 +230,18 @@ export class Forwarding {
     const { guest, window } = this.parts;
     const { memory } = guest;
     memory.load(word, WORD_BYTES);
-    this.transfer.set(TransferKind.Answer, window.head - 1, word, mask, memory.low | 0, memory.high | 0, 0);
-    this.broadcastMemory(null, window.first, -1);
+    Transfer.set(this.transfer, TransferKind.Answer, word, mask, memory.low, memory.high);
+    this.broadcastMemory(NONE, window.head - 1, window.first, -1);
   }
 
-  private broadcastMemory(sender: FlowStation | null, first: FlowBank, younger: number): void {
+  private broadcastMemory(sender: Station, tag: number, first: Bank, younger: number): void {
     const { observer } = this.parts;
     const { transfer } = this;
-    const name = Names.Loaded + comparatorOf(transfer.address);
-    if (observer !== null) observer.memoryForward(sender, transfer);
-    for (let bank: FlowBank | null = first; bank !== null; bank = bank.younger) {
-      for (let bits = bank.loads & bank.names[name] & younger; bits !== 0; bits &= bits - 1)
-        this.loads.offer(bank.oldest(bits), transfer);
+    const word = transfers.address[transfer];
+    if (observer !== null) observer.memoryForward(sender, tag, transfer);
+    for (let bank = first; bank !== NONE; bank = banks.younger[bank]) {
+      for (let bits = loadsOf(bank, word) & younger; bits !== 0; bits &= bits - 1)
+        this.loads.offer(StationBank.oldest(bank, bits), tag, transfer);
       younger = -1;
     }
   }

@@ -1,7 +1,9 @@
-import { Kind } from '../core/isa/instruction.js';
+import { NONE } from '../core/arena/arena.js';
+import { wholeTime } from '../core/clock.js';
+import { type Instruction, Kind } from '../core/isa/instruction.js';
 import { BUSY, type MemoryHierarchy } from '../core/memory/hierarchy.js';
-import type { FlowBank } from './bank.js';
-import type { FlowStation } from './station.js';
+import { StationBank } from '../core/station/station-bank.js';
+import { banks, type Station, stations } from './records.js';
 import type { Window } from './window.js';
 
 /** Later than any cycle. */
@@ -28,6 +30,7 @@ export class LoadStoreQueue {
   constructor(
     private readonly capacity: number,
     private readonly window: Window,
+    private readonly instructions: readonly Instruction[],
     private readonly hierarchy: MemoryHierarchy,
     private readonly wireDelay: number,
   ) {}
@@ -37,16 +40,17 @@ export class LoadStoreQueue {
   }
 
   /** Takes up a request for the bytes of a load's two words that no store holds. */
-  ask(load: FlowStation, mask1: number, mask2: number): void {
-    const { bank, bit } = load;
-    if (((bank.queued | bank.awaiting) & bit) !== 0) {
-      load.owed1 |= mask1;
-      load.owed2 |= mask2;
+  ask(load: Station, mask1: number, mask2: number): void {
+    const bank = stations.bank[load];
+    const bit = stations.bit[load];
+    if (((banks.queued[bank] | banks.awaiting[bank]) & bit) !== 0) {
+      stations.owed1[load] |= mask1;
+      stations.owed2[load] |= mask2;
       return;
     }
-    load.owed1 = mask1;
-    load.owed2 = mask2;
-    bank.queued |= bit;
+    stations.owed1[load] = mask1;
+    stations.owed2[load] = mask2;
+    banks.queued[bank] |= bit;
     this.nextReadAt = 0;
   }
 
@@ -59,18 +63,20 @@ export class LoadStoreQueue {
   private read(now: number): void {
     const { window, hierarchy } = this;
     this.nextReadAt = NEVER;
-    for (let bank: FlowBank | null = window.first; bank !== null; bank = bank.younger) {
-      for (let bits = bank.queued; bits !== 0; bits &= bits - 1) {
-        const load = bank.oldest(bits);
-        const doneAt = hierarchy.load(load.address, load.instruction.bytes, now);
+    for (let bank = window.first; bank !== NONE; bank = banks.younger[bank]) {
+      for (let bits = banks.queued[bank]; bits !== 0; bits &= bits - 1) {
+        const load = StationBank.oldest(bank, bits);
+        const bit = bits & -bits;
+        const doneAt = hierarchy.load(stations.address[load], this.instructions[stations.slot[load]].bytes, now);
         if (doneAt === BUSY) {
           this.nextReadAt = Math.min(this.nextReadAt, hierarchy.retryAt);
           continue;
         }
-        bank.queued &= ~load.bit;
-        bank.awaiting |= load.bit;
-        load.repliesAt = doneAt + this.wireDelay;
-        if (load.repliesAt < this.nextReplyAt) this.nextReplyAt = load.repliesAt;
+        banks.queued[bank] &= ~bit;
+        banks.awaiting[bank] |= bit;
+        const repliesAt = doneAt + this.wireDelay;
+        stations.repliesAt[load] = repliesAt;
+        if (repliesAt < this.nextReplyAt) this.nextReplyAt = repliesAt;
       }
     }
   }
@@ -78,10 +84,10 @@ export class LoadStoreQueue {
   private collectReplies(now: number): void {
     const { window } = this;
     let next = NEVER;
-    for (let bank: FlowBank | null = window.first; bank !== null; bank = bank.younger) {
-      for (let bits = bank.awaiting & ~bank.replying; bits !== 0; bits &= bits - 1) {
-        const { repliesAt, bit } = bank.oldest(bits);
-        if (repliesAt <= now) bank.replying |= bit;
+    for (let bank = window.first; bank !== NONE; bank = banks.younger[bank]) {
+      for (let bits = banks.awaiting[bank] & ~banks.replying[bank]; bits !== 0; bits &= bits - 1) {
+        const repliesAt = wholeTime(stations.repliesAt[StationBank.oldest(bank, bits)], now);
+        if (repliesAt <= now) banks.replying[bank] |= bits & -bits;
         else if (repliesAt < next) next = repliesAt;
       }
     }
@@ -89,7 +95,8 @@ export class LoadStoreQueue {
   }
 
   /** Hands a committing store to the data cache, unless that is busy. */
-  write(store: FlowStation, now: number): boolean {
-    return store.faulted || this.hierarchy.store(store.address, store.instruction.bytes, now) !== BUSY;
+  write(store: Station, now: number): boolean {
+    const { bytes } = this.instructions[stations.slot[store]];
+    return stations.faulted[store] !== 0 || this.hierarchy.store(stations.address[store], bytes, now) !== BUSY;
   }
 }

@@ -1,53 +1,61 @@
+import { NONE } from '../core/arena/arena.js';
+import { lowestBit } from '../core/bits.js';
 import type { OperandName, Probe, TransferEvent } from '../core/events.js';
-import { NO_REGISTER, REGISTERS } from '../core/isa/instruction.js';
-import { joinHalves } from '../core/station/describe.js';
-import type { IssueStation } from '../core/station/issue-station.js';
-import type { OperandBlock } from '../core/station/operand-block.js';
+import { type Instruction, NO_REGISTER, REGISTERS } from '../core/isa/instruction.js';
+import { joinHalves, sourcesOf } from '../core/station/describe.js';
 import { NO_TAG, Snarf } from '../core/station/snarf-rule.js';
-import { firstByte, highBits, lowBits } from '../core/station/word.js';
+import { highBits, lowBits } from '../core/station/word.js';
 import type { LoadWatcher } from '../fabric/load-snooper.js';
-import { type Transfer, TransferKind } from '../fabric/transfer.js';
-import type { FlowBank } from './bank.js';
+import { type Transfer, TransferKind, transfers } from '../fabric/transfer.js';
 import { accessesOf } from './load-store-queue.js';
+import { type Block, blocks, SOURCE1, SOURCE2, type Station, stations } from './records.js';
 import type { RegisterFile } from './register-file.js';
-import type { FlowStation } from './station.js';
 import type { Window } from './window.js';
 
 type Content = Pick<TransferEvent, 'operand' | 'kind' | 'address' | 'value'>;
+
+function resultOf(station: Station): bigint {
+  return joinHalves(stations.low[station], stations.high[station]);
+}
 
 /** Turns what happens in an OpTiFlow into events. It exists only when someone watches. */
 export class Observer implements LoadWatcher {
   constructor(
     private readonly probe: Probe,
     private readonly window: Window,
+    private readonly instructions: readonly Instruction[],
   ) {}
 
-  dispatched({ id, tag, instruction }: IssueStation): void {
-    this.probe({ type: 'dispatch', id, station: tag % this.window.size, instruction, path: 0, enabled: true });
+  dispatched(station: Station): void {
+    const instruction = this.instructions[stations.slot[station]];
+    const place = stations.tag[station] % this.window.size;
+    this.probe({ type: 'dispatch', id: stations.id[station], station: place, instruction, path: 0, enabled: true });
   }
 
-  execute({ id, source1, source2, source3 }: IssueStation, latency: number): void {
+  execute(station: Station, latency: number): void {
     const { window } = this;
-    const inFlight = [source1, source2, source3].filter(({ tag }) => tag >= window.head);
-    this.probe({ type: 'execute', id, latency, producers: inFlight.map(({ tag }) => window.at(tag).id) });
+    const tags = sourcesOf(station).map((block) => blocks.tag[block]);
+    const producers = tags.filter((tag) => tag >= window.head).map((tag) => stations.id[window.at(tag)]);
+    this.probe({ type: 'execute', id: stations.id[station], latency, producers });
   }
 
-  result({ id, kind, instruction, low, high, address }: IssueStation): void {
-    const value = instruction.destination === NO_REGISTER ? null : joinHalves(low, high);
-    this.probe({ type: 'result', id, value, address: accessesOf(kind) === 0 ? null : address });
+  result(station: Station): void {
+    const value = stations.destination[station] === NO_REGISTER ? null : resultOf(station);
+    const address = accessesOf(stations.kind[station]) === 0 ? null : stations.address[station];
+    this.probe({ type: 'result', id: stations.id[station], value, address });
   }
 
-  loadCompleted(load: IssueStation, again: boolean): void {
+  loadCompleted(load: Station, again: boolean): void {
     if (again) this.execute(load, 0);
     this.result(load);
   }
 
-  leave({ id }: IssueStation, as: 'committed' | 'squashed'): void {
-    this.probe({ type: 'leave', id, as });
+  leave(station: Station, as: 'committed' | 'squashed'): void {
+    this.probe({ type: 'leave', id: stations.id[station], as });
   }
 
-  redirect({ id, nextPc }: IssueStation): void {
-    this.probe({ type: 'redirect', id, pc: nextPc });
+  redirect(station: Station): void {
+    this.probe({ type: 'redirect', id: stations.id[station], pc: stations.nextPc[station] });
   }
 
   shift(): void {
@@ -66,55 +74,63 @@ export class Observer implements LoadWatcher {
     for (let register = 0; register < REGISTERS; register++) this.hold(file, register);
   }
 
-  request(station: IssueStation, operand: 'register' | 'memory', address: number): void {
-    this.transfer(station, station.tag, { operand, kind: 'request', address, value: null });
+  request(station: Station, operand: 'register' | 'memory', address: number): void {
+    this.transfer(station, stations.tag[station], { operand, kind: 'request', address, value: null });
   }
 
-  stationForward(station: FlowStation, isNews: boolean): void {
-    const { low, high, destination: address } = station;
+  stationForward(station: Station, isNews: boolean): void {
     const kind = isNews ? 'result' : 'answer';
-    this.transfer(station, station.tag, { operand: 'register', kind, address, value: joinHalves(low, high) });
+    const address = stations.destination[station];
+    this.transfer(station, stations.tag[station], { operand: 'register', kind, address, value: resultOf(station) });
   }
 
   fileForward(file: RegisterFile, address: number): void {
     const value = joinHalves(file.low(address), file.high(address));
-    this.transfer(null, file.tags[address], { operand: 'register', kind: 'answer', address, value });
+    this.transfer(NONE, file.tag(address), { operand: 'register', kind: 'answer', address, value });
   }
 
-  memoryForward(sender: IssueStation | null, { kind, tag, address: word, mask, low, high }: Transfer): void {
-    const offset = firstByte(mask);
-    const bytes = joinHalves(low & lowBits(mask), high & highBits(mask)) >> BigInt(8 * offset);
+  memoryForward(sender: Station, tag: number, transfer: Transfer): void {
+    const mask = transfers.mask[transfer];
+    const offset = lowestBit(mask);
+    const bytes =
+      joinHalves(transfers.low[transfer] & lowBits(mask), transfers.high[transfer] & highBits(mask)) >>
+      BigInt(8 * offset);
     const content =
-      kind === TransferKind.Nullify
+      transfers.kind[transfer] === TransferKind.Nullify
         ? { kind: 'nullify', value: null }
-        : { kind: sender === null ? 'answer' : 'store', value: bytes };
-    this.transfer(sender, tag, { operand: 'memory', address: word + offset, ...content });
+        : { kind: sender === NONE ? 'answer' : 'store', value: bytes };
+    this.transfer(sender, tag, { operand: 'memory', address: transfers.address[transfer] + offset, ...content });
   }
 
-  snooped(bank: FlowBank, block: OperandBlock, outcome: Snarf, heldTag: number): void {
-    const station = bank.oldest(block.first | block.second | block.third);
-    const name = block === station.source1 ? 'source1' : block === station.source2 ? 'source2' : 'source3';
+  snooped(station: Station, block: Block, outcome: Snarf, heldTag: number): void {
+    const name = block === station + SOURCE1 ? 'source1' : block === station + SOURCE2 ? 'source2' : 'source3';
     this.snoop(station, name, outcome, heldTag);
   }
 
-  loadSnooped(load: IssueStation, outcome: Snarf, heldTag: number): void {
+  loadSnooped(load: Station, outcome: Snarf, heldTag: number): void {
     this.snoop(load, 'memory', outcome, heldTag);
   }
 
-  private snoop({ id }: IssueStation, operand: OperandName, snarf: Snarf, held: number): void {
+  private snoop(station: Station, operand: OperandName, snarf: Snarf, held: number): void {
     const outcome = snarf === Snarf.Changed ? 'changed' : snarf === Snarf.Equal ? 'equal' : 'ignored';
-    this.probe({ type: 'snoop', id, operand, outcome, heldTag: held === NO_TAG ? null : held - this.window.head });
+    this.probe({
+      type: 'snoop',
+      id: stations.id[station],
+      operand,
+      outcome,
+      heldTag: held === NO_TAG ? null : held - this.window.head,
+    });
   }
 
   /** Committed values show with negative time tags (Morano 2007, section 3.1.2). */
-  private transfer(sender: IssueStation | null, tag: number, content: Content): void {
+  private transfer(sender: Station, tag: number, content: Content): void {
     this.probe({
       type: 'transfer',
       direction: content.kind === 'request' ? 'backward' : 'forward',
       segment: 0,
       path: 0,
       tag: tag - this.window.head,
-      from: sender === null ? null : sender.id,
+      from: sender === NONE ? null : stations.id[sender],
       ...content,
     });
   }

@@ -1,3 +1,4 @@
+import { Arena } from '../core/arena/arena.js';
 import { Spent } from '../core/clock.js';
 import type { Layout } from '../core/events.js';
 import type { Machine, MachineContext } from '../core/machine.js';
@@ -9,11 +10,13 @@ import { Forwarding } from './forwarding.js';
 import { NEVER } from './load-store-queue.js';
 import type { OptiflowConfig } from './parameters.js';
 import { Parts } from './parts.js';
+import { stations } from './records.js';
 import { Recovery } from './recovery.js';
 import { Retirement } from './retirement.js';
 
 /** The OpTiFlow of Morano (2007, chapter 4), cycle by cycle and transfer by transfer. */
 export class Optiflow implements Machine {
+  readonly arena = new Arena();
   readonly layout: Layout;
   readonly parts: Parts;
   readonly retirement: Retirement;
@@ -26,7 +29,7 @@ export class Optiflow implements Machine {
 
   constructor(config: OptiflowConfig, context: MachineContext) {
     const parts = new Parts(config, context);
-    const stations = config['optiflow.stations'];
+    const size = config['optiflow.stations'];
     this.parts = parts;
     this.recovery = new Recovery(parts);
     this.retirement = new Retirement(parts, context.commit, this.recovery);
@@ -38,9 +41,9 @@ export class Optiflow implements Machine {
     this.layout = {
       style: 'optiflow',
       columns: 1,
-      groupsPerColumn: stations,
+      groupsPerColumn: size,
       stationsPerGroup: 1,
-      groupsPerSegment: stations,
+      groupsPerSegment: size,
       deeColumns: 0,
     };
     this.recovery.restart(Spent.Fetch);
@@ -48,32 +51,33 @@ export class Optiflow implements Machine {
 
   step(): void {
     const { clock, buses, fetch } = this.parts;
+    this.arena.enter();
     const spent = this.retirement.step();
     const completed = this.execution.complete();
     const redirected = this.recovery.step();
     buses.open();
-    const worked = this.bypasses ? this.transferThenIssue() : this.issueAndTransfer();
+    const worked = this.bypasses === true ? this.transferThenIssue() : this.issueAndTransfer();
     const dispatched = this.dispatch.step();
     fetch.step();
 
-    const moved = spent === Spent.Commit || completed || redirected || worked || dispatched;
+    const moved = (completed | worked | dispatched) !== 0 || spent === Spent.Commit || redirected;
     const cycles = moved ? 1 : this.idleCycles();
     buses.counts.registerSlots += cycles * buses.width;
     clock.tick(spent, cycles);
   }
 
-  /** What crosses a bus in this cycle is acted upon in the next. */
-  private issueAndTransfer(): boolean {
+  /** What crosses a bus in this cycle is acted upon in the next. Returns zero if nobody wanted anything. */
+  private issueAndTransfer(): number {
     this.parts.accesses.step(this.parts.clock.now);
     const issued = this.execution.issue();
     const forwarded = this.forwarding.arbitrate();
     const requested = this.backwarding.step();
     this.forwarding.deliver();
-    return issued || forwarded || requested;
+    return issued | forwarded | requested;
   }
 
   /** With buses that take no time, an answer follows its request at once, and a load's result follows its bytes. */
-  private transferThenIssue(): boolean {
+  private transferThenIssue(): number {
     const { forwarding } = this;
     const requested = this.backwarding.step();
     this.parts.accesses.step(this.parts.clock.now);
@@ -81,7 +85,7 @@ export class Optiflow implements Machine {
     forwarding.deliver();
     forwarding.arbitrate();
     forwarding.deliver();
-    return this.execution.issue() || forwarded || requested;
+    return this.execution.issue() | forwarded | requested;
   }
 
   /** After a cycle in which nothing moved, how many go by until the memory system or fetch could change that. */
@@ -93,8 +97,10 @@ export class Optiflow implements Machine {
   }
 
   describeHead(): string {
-    const { window, guest } = this.parts;
+    const { window, instructions, guest } = this.parts;
+    this.arena.enter();
     if (window.isEmpty()) return 'the window is empty';
-    return describeStation(window.oldest(), guest.isa, -window.head);
+    const head = window.oldest();
+    return describeStation(head, instructions[stations.slot[head]], guest.isa, -window.head);
   }
 }

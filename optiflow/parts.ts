@@ -3,6 +3,7 @@ import { coreCounters } from '../core/common-counters.js';
 import type { Counts } from '../core/counters.js';
 import { Fetched, FetchQueue } from '../core/fetch/fetch-queue.js';
 import { FetchUnit, frontEndCapacity } from '../core/fetch/fetch-unit.js';
+import type { Instruction } from '../core/isa/instruction.js';
 import type { MachineContext } from '../core/machine.js';
 import { MemoryHierarchy } from '../core/memory/hierarchy.js';
 import { BranchUnit } from '../core/predict/branch-unit.js';
@@ -22,6 +23,8 @@ export class Parts {
   readonly core: Counts<typeof coreCounters>;
   readonly counts: Counts<typeof optiflowCounters>;
   readonly queue: FetchQueue;
+  /** Those in the window, by their slots in the queue. */
+  readonly instructions: Instruction[];
   readonly branches: BranchUnit;
   readonly fetch: FetchUnit;
   readonly window: Window;
@@ -42,13 +45,20 @@ export class Parts {
     this.core = counters.of(coreCounters);
     this.counts = counters.of(optiflowCounters);
     this.queue = new FetchQueue(stations + frontEndCapacity(config, hierarchy), (slot) => new Fetched(slot));
+    this.instructions = this.queue.entries.map(({ instruction }) => instruction);
     this.branches = new BranchUnit(config, counters, this.queue.entries.length, context.predictor);
     this.fetch = new FetchUnit(config, context, this.queue, hierarchy, this.branches);
     this.window = new Window(stations);
     this.buses = new Span(config, clock, counters);
     const { wireDelay } = this.buses;
     this.file = new RegisterFile(guest.hart, wireDelay);
-    this.accesses = new LoadStoreQueue(config['optiflow.loadStoreQueue'], this.window, hierarchy, wireDelay);
-    this.observer = probe && new Observer(probe, this.window);
+    this.accesses = new LoadStoreQueue(
+      config['optiflow.loadStoreQueue'],
+      this.window,
+      this.instructions,
+      hierarchy,
+      wireDelay,
+    );
+    this.observer = probe && new Observer(probe, this.window, this.instructions);
   }
 }

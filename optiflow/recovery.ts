@@ -1,50 +1,56 @@
+import { NONE } from '../core/arena/arena.js';
 import { Spent } from '../core/clock.js';
-import type { FlowBank } from './bank.js';
+import { StationBank } from '../core/station/station-bank.js';
+import { FlowBank } from './bank.js';
 import type { Parts } from './parts.js';
-import type { FlowStation } from './station.js';
+import { banks, type Station, stations } from './records.js';
 
 /** Flushes the window behind a mispredicted branch, and all of it after a serial instruction or a fault. */
 export class Recovery {
   /** What an empty window is blamed on. */
   refilling = Spent.Fetch;
   private readonly isEager: boolean;
-  private readonly waitsForHead: boolean;
+  /** Branches may act before they reach the head. */
+  private readonly watches: boolean;
   /** With ideal fetch the predictions are the truth, and no outcome on a stale operand is acted upon. */
   private readonly heedsOutcomes: boolean;
 
   constructor(private readonly parts: Parts) {
     this.isEager = parts.config['optiflow.redirect'] === 'eager';
-    this.waitsForHead = parts.config['optiflow.redirect'] === 'commit';
     this.heedsOutcomes = !parts.config['ideal.fetch'];
+    this.watches = this.heedsOutcomes && parts.config['optiflow.redirect'] !== 'commit';
   }
 
   /** Lets the oldest branch that is astray act, if the policy allows. Returns whether it did. */
   step(): boolean {
     const { window } = this.parts;
-    if (!this.heedsOutcomes || this.waitsForHead) return false;
-    for (let bank: FlowBank | null = window.first; bank !== null; bank = bank.younger) {
-      const astray = bank.astray & ~bank.unexecuted();
+    if (this.watches === false) return false;
+    for (let bank = window.first; bank !== NONE; bank = banks.younger[bank]) {
+      const astray = banks.astray[bank] & ~StationBank.unexecuted(bank);
       const bit = astray & -astray;
       // A branch is resolved when no operand of it can change any more.
-      if (!this.isEager && ((bank.unsettled() & (bit - 1)) | (bank.undecided() & bit)) !== 0) return false;
-      if (astray !== 0) return this.redirect(bank.oldest(astray));
+      if (this.isEager === false && ((FlowBank.unsettled(bank) & (bit - 1)) | (FlowBank.undecided(bank) & bit)) !== 0)
+        return false;
+      if (astray !== 0) return this.redirect(StationBank.oldest(bank, astray));
     }
     return false;
   }
 
   /** Turns fetch round behind a branch that is astray. Returns whether it did. */
-  redirect(branch: FlowStation): boolean {
-    const { fetch, accesses, core, counts, observer } = this.parts;
-    const { bank, bit } = branch;
+  redirect(branch: Station): boolean {
+    const { queue, fetch, accesses, core, counts, observer } = this.parts;
+    const bank = stations.bank[branch];
+    const bit = stations.bit[branch];
     if (!this.heedsOutcomes) return false;
     core.redirects++;
-    if ((bank.redirected & bit) !== 0) counts.falseRedirects++;
-    bank.redirected |= bit;
-    bank.astray &= ~bit;
+    if ((banks.redirected[bank] & bit) !== 0) counts.falseRedirects++;
+    banks.redirected[bank] |= bit;
+    banks.astray[bank] &= ~bit;
     if (observer !== null) observer.redirect(branch);
-    this.squash(branch.tag + 1);
-    accesses.dispatched = branch.accesses;
-    fetch.redirect(branch.entry, branch.nextPc);
+    this.squash(stations.tag[branch] + 1);
+    accesses.dispatched = stations.accesses[branch];
+    stations.follows[branch] = stations.nextPc[branch];
+    fetch.redirect(queue.at(stations.slot[branch]), stations.nextPc[branch]);
     this.refilling = Spent.Redirect;
     return true;
   }

@@ -1,10 +1,12 @@
 import { Spent } from '../core/clock.js';
 import { type CommitUnit, Outcome } from '../core/commit/commit-unit.js';
-import { isControl, Kind, NO_REGISTER } from '../core/isa/instruction.js';
+import { type Instruction, isControl, Kind, NO_REGISTER } from '../core/isa/instruction.js';
+import { IssueStation } from '../core/station/issue-station.js';
+import { FlowBank } from './bank.js';
 import { accessesOf } from './load-store-queue.js';
 import type { Parts } from './parts.js';
+import { type Bank, banks, type Station, stations } from './records.js';
 import type { Recovery } from './recovery.js';
-import type { FlowStation } from './station.js';
 
 /** Tags must stay small integers, so a program that goes this long without a restart is given one. */
 const LAST_TAG = 2 ** 30;
@@ -32,13 +34,17 @@ export class Retirement {
     let retired = 0;
     for (; retired < this.width && !window.isEmpty(); retired++) {
       const station = window.oldest();
-      const { bank, bit, kind } = station;
-      if ((bank.unsettled() & bit) !== 0) break;
-      this.storeWaits = kind === Kind.Store && !accesses.write(station, clock.now);
-      if (this.storeWaits) break;
-      if ((bank.astray & bit) !== 0) recovery.redirect(station);
+      const bank = window.first;
+      const bit = stations.bit[station];
+      if ((FlowBank.unsettled(bank) & bit) !== 0) break;
+      const kind = stations.kind[station];
+      if (kind === Kind.Store && !accesses.write(station, clock.now)) {
+        this.storeWaits = true;
+        break;
+      }
+      if ((banks.astray[bank] & bit) !== 0) recovery.redirect(station);
       const outcome = this.retire(station);
-      this.release(station);
+      this.release(bank, station);
       if (outcome === Outcome.Halt) return Spent.Commit;
       if (outcome === Outcome.Restart || window.head === LAST_TAG) {
         recovery.restart(kind === Kind.Serial ? Spent.Serial : Spent.Redirect);
@@ -51,22 +57,25 @@ export class Retirement {
   }
 
   /** Commits the head station. */
-  retire(station: FlowStation): Outcome {
+  retire(station: Station): Outcome {
     const { commit } = this;
-    const { core, observer } = this.parts;
+    const { instructions, core, observer } = this.parts;
+    const instruction = instructions[stations.slot[station]];
     if (observer !== null) observer.leave(station, 'committed');
-    if (station.kind === Kind.Serial) {
+    if (instruction.kind === Kind.Serial) {
       core.executions++;
-      return commit.serial(station.instruction);
+      return commit.serial(instruction);
     }
-    core.reexecutions += station.executions - 1;
-    if (isControl(station.kind)) this.train(station);
-    station.fillRecord(commit.record);
+    core.reexecutions += stations.executions[station] - 1;
+    if (isControl(instruction.kind)) this.train(station, instruction);
+    IssueStation.fillRecord(station, instruction, commit.record);
     return commit.retire();
   }
 
-  private train({ entry, instruction, nextPc }: FlowStation): void {
-    const { core, branches } = this.parts;
+  private train(station: Station, instruction: Instruction): void {
+    const { queue, core, branches } = this.parts;
+    const entry = queue.at(stations.slot[station]);
+    const nextPc = stations.nextPc[station];
     branches.train(entry.slot, instruction, nextPc);
     if (entry.predictedNext === nextPc) return;
     if (instruction.kind === Kind.Branch) core.branchMispredictions++;
@@ -74,25 +83,27 @@ export class Retirement {
   }
 
   /** The register file takes over the station's tag, and any request that it had yet to answer. */
-  private release(station: FlowStation): void {
+  private release(bank: Bank, station: Station): void {
     const { window, queue, file, accesses, clock, observer } = this.parts;
-    const { bank, bit, destination } = station;
+    const bit = stations.bit[station];
+    const destination = stations.destination[station];
     if (destination !== NO_REGISTER) {
-      file.tags[destination] = station.tag;
-      if ((bank.owing & bit) !== 0) file.ask(destination, clock.now);
+      file.setTag(destination, stations.tag[station]);
+      if ((banks.owing[bank] & bit) !== 0) file.ask(destination, clock.now);
       if (observer !== null) observer.hold(file, destination);
     }
-    accesses.retired += accessesOf(station.kind);
-    if ((bank.redirected & bit) === 0) this.recovery.refilling = Spent.Fetch;
+    accesses.retired += accessesOf(stations.kind[station]);
+    if ((banks.redirected[bank] & bit) === 0) this.recovery.refilling = Spent.Fetch;
     window.shift();
     queue.head++;
   }
 
-  private blame(head: FlowStation): Spent {
-    const { bank, bit } = head;
+  private blame(head: Station): Spent {
+    const bank = stations.bank[head];
+    const bit = stations.bit[head];
     if (this.storeWaits) return Spent.Memory;
-    if ((bank.unanswered() & bit) !== 0) return Spent.Operands;
-    if (!head.executed) return Spent.Execute;
-    return (bank.undecided() & bit) !== 0 ? Spent.Memory : Spent.Drain;
+    if ((FlowBank.unanswered(bank) & bit) !== 0) return Spent.Operands;
+    if (!IssueStation.hasExecuted(head)) return Spent.Execute;
+    return (FlowBank.undecided(bank) & bit) !== 0 ? Spent.Memory : Spent.Drain;
   }
 }

@@ -1,6 +1,6 @@
 import type { Clock } from '../core/clock.js';
 import type { Counters, Counts } from '../core/counters.js';
-import type { Arbiter } from '../fabric/arbiter.js';
+import type { Arbiter, Sender } from '../fabric/arbiter.js';
 import { fabricCounters } from '../fabric/buses.js';
 import type { Lane } from '../fabric/topology.js';
 import { WireDelay } from '../fabric/wire-delay.js';
@@ -29,13 +29,13 @@ export class Span {
     this.backward = this.width;
   }
 
-  grantForward(lane: Lane, sender: object): boolean {
+  grantForward(lane: Lane, sender: Sender): boolean {
     if (this.forward === 0 || (this.arbiter !== null && !this.arbiter.allows(lane, sender))) return false;
     this.forward--;
     return true;
   }
 
-  grantBackward(lane: Lane, sender: object): boolean {
+  grantBackward(lane: Lane, sender: Sender): boolean {
     if (this.backward === 0 || (this.arbiter !== null && !this.arbiter.allows(lane, sender))) return false;
     this.backward--;
     return true;

@@ -1,40 +1,23 @@
-import type { FlowStation } from './station.js';
+import { allocate, declareRecord } from '../core/arena/arena.js';
+import { RING_WORDS, Ring } from '../core/arena/ring.js';
 
 /** An operation on its way through a function unit, with the name of the station that it returns to. */
-export class Operation {
-  id = 0;
-  low = 0;
-  high = 0;
-
-  constructor(public station: FlowStation) {}
-}
-
-/** The results that come back in one cycle. */
-export class Returns {
-  count = 0;
-  readonly operations: Operation[] = [];
-
-  add(station: FlowStation, low: number, high: number): void {
-    if (this.count === this.operations.length) this.operations.push(new Operation(station));
-    const operation = this.operations[this.count++];
-    operation.station = station;
-    operation.id = station.id;
-    operation.low = low;
-    operation.high = high;
-  }
-}
+export const operations = declareRecord({ station: 0, id: 0, low: 0, high: 0 });
 
 /** Everything in the function units and on their buses, by the cycle in which it reaches its station. */
 export class UnitPipelines {
-  private readonly wheel: Returns[];
+  private readonly wheel: Ring;
   private readonly mask: number;
 
   constructor(longest: number) {
-    this.wheel = Array.from({ length: 2 ** Math.ceil(Math.log2(longest + 1)) }, () => new Returns());
-    this.mask = this.wheel.length - 1;
+    const cycles = 1 << Math.ceil(Math.log2(longest + 1));
+    this.wheel = allocate(cycles * RING_WORDS);
+    this.mask = cycles - 1;
+    for (let cycle = 0; cycle < cycles; cycle++) Ring.create(this.at(cycle));
   }
 
-  at(cycle: number): Returns {
-    return this.wheel[cycle & this.mask];
+  /** The operations that come back in a cycle. */
+  at(cycle: number): Ring {
+    return (this.wheel + (cycle & this.mask) * RING_WORDS) | 0;
   }
 }

@@ -1,7 +1,8 @@
-import type { Instruction } from '../core/isa/instruction.js';
-import { BANK_STATIONS } from '../core/station/station-bank.js';
-import { FlowBank, Names } from './bank.js';
-import type { FlowStation } from './station.js';
+import { NONE } from '../core/arena/arena.js';
+import { BANK_STATIONS } from '../core/station/records.js';
+import { StationBank } from '../core/station/station-bank.js';
+import { FlowBank } from './bank.js';
+import { type Bank, banks, names, namesOf, type Station } from './records.js';
 
 const ROW = BANK_STATIONS - 1;
 
@@ -16,22 +17,27 @@ export class Window {
   /** The tag that the next one will get. */
   tail = 0;
   /** The banks of those two tags. */
-  first: FlowBank;
-  last: FlowBank;
-  private readonly banks: FlowBank[];
+  first: Bank;
+  last: Bank;
+  private readonly ring: Bank[];
 
   constructor(readonly size: number) {
-    this.banks = Array.from({ length: Math.ceil(size / BANK_STATIONS) + 1 }, () => new FlowBank());
-    this.first = this.banks[0];
+    this.ring = Array.from({ length: Math.ceil(size / BANK_STATIONS) + 1 }, () => FlowBank.create());
+    this.first = this.ring[0];
     this.last = this.first;
   }
 
-  at(tag: number): FlowStation {
-    return this.bankOf(tag).stations[tag & ROW];
+  at(tag: number): Station {
+    return StationBank.at(this.bankOf(tag), tag & ROW);
   }
 
-  oldest(): FlowStation {
-    return this.first.stations[this.head & ROW];
+  oldest(): Station {
+    return StationBank.at(this.first, this.head & ROW);
+  }
+
+  /** The station that is loaded next. */
+  vacant(): Station {
+    return StationBank.at(this.last, this.tail & ROW);
   }
 
   isEmpty(): boolean {
@@ -42,60 +48,68 @@ export class Window {
     return this.size - (this.tail - this.head);
   }
 
-  /** Loads the next station. */
-  append(instruction: Instruction): FlowStation {
+  /** The stations from the tail to the end of its bank. */
+  roomInBank(): number {
+    return BANK_STATIONS - (this.tail & ROW);
+  }
+
+  /** This many stations at the tail have been loaded, all in one bank. */
+  extend(count: number): void {
     const bank = this.last;
-    const station = bank.stations[this.tail & ROW];
-    station.tag = this.tail++;
-    bank.load(station, instruction);
-    if ((this.tail & ROW) === 0) {
-      this.last = this.bankOf(this.tail);
-      this.last.vacate(-1);
-      this.last.older = bank;
-      this.last.younger = null;
-      bank.younger = this.last;
-    }
-    return station;
+    FlowBank.occupy(bank, ~(-2 << (count - 1)) << this.tail);
+    this.tail += count;
+    if ((this.tail & ROW) !== 0) return;
+    this.last = this.bankOf(this.tail);
+    FlowBank.vacate(this.last, -1);
+    banks.older[this.last] = bank;
+    banks.younger[this.last] = NONE;
+    banks.younger[bank] = this.last;
   }
 
   /** Empties the oldest station, which has settled. */
   shift(): void {
-    this.first.release(1 << this.head++);
+    FlowBank.release(this.first, 1 << this.head++);
     if ((this.head & ROW) !== 0) return;
     this.first = this.bankOf(this.head);
-    this.first.older = null;
+    banks.older[this.first] = NONE;
   }
 
   /** Empties the station with this tag, and all after it. */
   truncate(tag: number): void {
     this.tail = tag;
     this.last = this.bankOf(tag);
-    for (let bank = this.last.younger; bank !== null; bank = bank.younger) bank.live = 0;
-    this.last.vacate(-1 << tag);
-    this.last.younger = null;
+    for (let bank = banks.younger[this.last]; bank !== NONE; bank = banks.younger[bank]) banks.live[bank] = 0;
+    FlowBank.vacate(this.last, -1 << tag);
+    banks.younger[this.last] = NONE;
   }
 
   /** Empties every station, and counts tags from 0 again. */
   restart(): void {
-    for (const bank of this.banks) bank.live = 0;
+    for (const bank of this.ring) banks.live[bank] = 0;
     this.head = 0;
     this.truncate(0);
     this.first = this.last;
-    this.first.older = null;
+    banks.older[this.first] = NONE;
   }
 
-  /** The nearest station before `station` that writes the register; with `holding`, that has also broadcast it. */
-  writerBefore(station: FlowStation, register: number, holding: boolean): FlowStation | null {
-    let older = (station.bit - 1) | 0;
-    for (let bank: FlowBank | null = station.bank; bank !== null; bank = bank.older) {
-      const bits = bank.names[Names.Destination + register] & bank.live & older & (holding ? bank.forwarded : -1);
-      if (bits !== 0) return bank.youngest(bits);
+  /**
+   * The nearest station before `bit` of bank `from` that writes the register and has broadcast it, or `NONE`. `silent` is
+   * all ones if one that has not broadcast counts too.
+   */
+  writerBefore(from: Bank, bit: number, register: number, silent: number): Station {
+    let older = (bit - 1) | 0;
+    let bank = from;
+    do {
+      const bits =
+        names.destination[namesOf(bank, register)] & banks.live[bank] & older & (banks.forwarded[bank] | silent);
+      if (bits !== 0) return StationBank.youngest(bank, bits);
       older = -1;
-    }
-    return null;
+      bank = banks.older[bank];
+    } while (bank !== NONE);
+    return NONE;
   }
 
-  private bankOf(tag: number): FlowBank {
-    return this.banks[((tag / BANK_STATIONS) | 0) % this.banks.length];
+  private bankOf(tag: number): Bank {
+    return this.ring[((tag / BANK_STATIONS) | 0) % this.ring.length];
   }
 }

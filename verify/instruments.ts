@@ -1,5 +1,6 @@
 import type { Machine } from '../core/machine.js';
 import type { Guest } from '../core/program/guest.js';
+import { stations } from '../core/station/records.js';
 import type { Buses } from '../fabric/buses.js';
 import { Levo } from '../levo/levo.js';
 import { Optiflow } from '../optiflow/optiflow.js';
@@ -27,9 +28,9 @@ export function instrument(machine: Machine, guest: Guest, complain: Complain): 
 
   const { retirement } = machine;
   const retire = retirement.retire.bind(retirement);
-  const invariant = new TagInvariant(guest, complain, true);
+  const invariant = new TagInvariant(guest, machine.parts.instructions, complain, true);
   retirement.retire = (station) => {
-    if (station.tag === 0) invariant.begin();
+    if (stations.tag[station] === 0) invariant.begin();
     invariant.check(station);
     invariant.pass(station);
     return retire(station);
@@ -40,10 +41,10 @@ export function instrument(machine: Machine, guest: Guest, complain: Complain): 
 function instrumentLevo({ parts, retirement }: Levo, hasRetired: () => boolean, complain: Complain): Instruments {
   const { buses, config, counts, guest, window } = parts;
   const retire = retirement.retire.bind(retirement);
-  const invariant = new TagInvariant(guest, complain, false);
+  const invariant = new TagInvariant(guest, parts.stream.instructions, complain, false);
   retirement.retire = (station) => {
     invariant.begin();
-    for (let row = 0; row < station.tag; row++) invariant.pass(station.segment.stations[row]);
+    for (let row = 0; row < stations.tag[station]; row++) invariant.pass(window.segmentOf(station).stations[row]);
     invariant.check(station);
     return retire(station);
   };
@@ -56,7 +57,7 @@ function instrumentLevo({ parts, retirement }: Levo, hasRetired: () => boolean, 
     hasAdvanced() {
       const shifted = counts.shifts !== shifts;
       shifts = counts.shifts;
-      if (shifted && guest.stop === null) checkArchitectedState(window.headUnit.registers, guest, complain);
+      if (shifted && guest.stop === null) checkArchitectedState(window.headUnit, guest, complain);
       if (!hasRetired()) return shifted && skipped++ <= mostSkipped;
       skipped = 0;
       return true;

@@ -1,5 +1,5 @@
 import type { Clock } from '../core/clock.js';
-import { type Arbiter, EXECUTE } from '../fabric/arbiter.js';
+import { type Arbiter, EXECUTE, type Sender } from '../fabric/arbiter.js';
 import { LANES, type Lane } from '../fabric/topology.js';
 
 const NO_TICKET = -1;
@@ -14,7 +14,7 @@ export function longestHold(seed: number): number {
 
 /** Holds back requests for buses and processing elements at random, so that others overtake them. */
 export class RandomDelays implements Arbiter {
-  private readonly tickets = new Map<object, number[]>();
+  private readonly tickets = new Map<Sender, number[]>();
   private readonly longest: number;
   private readonly rarity: number;
   private state: number;
@@ -30,7 +30,7 @@ export class RandomDelays implements Arbiter {
     this.state = Math.imul(seed, 0x9e3779b1);
   }
 
-  allows(resource: Lane | typeof EXECUTE, sender: object): boolean {
+  allows(resource: Lane | typeof EXECUTE, sender: Sender): boolean {
     let tickets = this.tickets.get(sender);
     if (tickets === undefined) {
       tickets = new Array<number>(LANES + 1).fill(NO_TICKET);

@@ -57,6 +57,12 @@ export class AddressSpace extends PageTable {
     return true;
   }
 
+  /** Whether `load` would succeed. */
+  mayLoad(address: number, bytes: number): boolean {
+    const readable = (this.entry(address) & Entry.Readable) !== 0 && (address & 4095) + bytes <= 4096;
+    return readable || this.loadSlowly(address >>> 0, bytes);
+  }
+
   /** Writes 1, 2, 4 or 8 bytes. False, with nothing written, if the guest may not. */
   store(address: number, bytes: number, low: number, high: number): boolean {
     const entry = this.entry(address);

@@ -1,13 +1,25 @@
-import { Kind, NO_REGISTER } from '../isa/instruction.js';
+import { NONE } from '../arena/arena.js';
+import { type Instruction, Kind, NO_REGISTER } from '../isa/instruction.js';
 import type { Isa } from '../isa/isa.js';
-import type { IssueStation } from './issue-station.js';
-import type { LoadOperand } from './load-operand.js';
-import type { OperandBlock } from './operand-block.js';
+import { IssueStation } from './issue-station.js';
+import { LoadOperand } from './load-operand.js';
+import { LoadStation } from './load-station.js';
+import { type Block, blocks, loads, type MemoryOperand, type Station, stations } from './records.js';
 import { FILTER_TAG, GUESS_TAG, NO_TAG } from './snarf-rule.js';
-import { WORD_BYTES } from './word.js';
+import { bytesOf } from './word.js';
 
 export function joinHalves(low: number, high: number): bigint {
   return (BigInt(high >>> 0) << 32n) | BigInt(low >>> 0);
+}
+
+export function sourcesOf(station: Station): Block[] {
+  return [stations.source1[station], stations.source2[station], stations.source3[station]];
+}
+
+/** The operands of a load that has an address to read; none for any other station. */
+export function loadOperandsOf(station: Station): MemoryOperand[] {
+  const reads = stations.kind[station] === Kind.Load && stations.faulted[station] === 0;
+  return reads && IssueStation.hasExecuted(station) ? LoadStation.operands(station) : [];
 }
 
 function hex(low: number, high = 0): string {
@@ -20,28 +32,27 @@ function describeTag(tag: number, base: number): string {
   return tag === FILTER_TAG ? 'filter' : `${base + tag}`;
 }
 
-function describeLoad(operand: LoadOperand, base: number): string {
-  const tags = Array.from({ length: WORD_BYTES }, (_, byte) => byte)
-    .filter((byte) => (operand.mask >> byte) & 1)
-    .map((byte) => describeTag(operand.tagOf(byte), base));
-  return `  memory ${hex(operand.word)} = ${hex(operand.low, operand.high)}, byte time tags ${tags.join(' ')}`;
+function describeLoad(operand: MemoryOperand, base: number): string {
+  const tags = bytesOf(loads.mask[operand]).map((byte) => describeTag(LoadOperand.tagOf(operand, byte), base));
+  const value = hex(loads.low[operand], loads.high[operand]);
+  return `  memory ${hex(loads.word[operand])} = ${value}, byte time tags ${tags.join(' ')}`;
 }
 
 /** A station's instruction and operand blocks, for a report. `base` turns its tags into the window's time tags. */
-export function describeStation(station: IssueStation, isa: Isa, base: number): string {
-  const describeBlock = (role: string, block: OperandBlock): string[] => {
-    if (block.register === NO_REGISTER) return [];
-    const value = block.filled ? hex(block.low, block.high) : 'no value';
-    return [`  ${role} ${isa.registerName(block.register)} = ${value}, time tag ${describeTag(block.tag, base)}`];
+export function describeStation(station: Station, instruction: Instruction, isa: Isa, base: number): string {
+  const describeBlock = (role: string, block: Block): string[] => {
+    const register = blocks.register[block];
+    if (register === NO_REGISTER) return [];
+    const value = blocks.empty[block] === 0 ? hex(blocks.low[block], blocks.high[block]) : 'no value';
+    return [`  ${role} ${isa.registerName(register)} = ${value}, time tag ${describeTag(blocks.tag[block], base)}`];
   };
-  const { instruction, memory } = station;
-  const state = `${station.enabled ? 'enabled' : 'disabled'}, ${station.executions} executions`;
-  const loads = station.kind === Kind.Load && station.executed && !station.faulted ? [memory.load1, memory.load2] : [];
+  const state = `${IssueStation.isEnabled(station) ? 'enabled' : 'disabled'}, ${stations.executions[station]} executions`;
+  const result = `  result ${hex(stations.low[station], stations.high[station])}, next ${hex(stations.nextPc[station])}`;
   return [
-    `station with time tag ${base + station.tag}: ${hex(instruction.pc)} ${isa.disassemble(instruction)} (${state})`,
-    ...[station.source1, station.source2, station.source3].flatMap((block) => describeBlock('source', block)),
-    ...describeBlock('previous', station.previous),
-    ...loads.filter((operand) => operand.mask !== 0).map((operand) => describeLoad(operand, base)),
-    station.hasResult ? `  result ${hex(station.low, station.high)}, next ${hex(station.nextPc)}` : '  no result',
+    `station with time tag ${base + stations.tag[station]}: ${hex(instruction.pc)} ${isa.disassemble(instruction)} (${state})`,
+    ...sourcesOf(station).flatMap((block) => describeBlock('source', block)),
+    ...(stations.previous[station] === NONE ? [] : describeBlock('previous', stations.previous[station])),
+    ...loadOperandsOf(station).map((operand) => describeLoad(operand, base)),
+    IssueStation.hasResult(station) ? result : '  no result',
   ].join('\n');
 }

@@ -1,130 +1,118 @@
-import type { IssueStation } from './issue-station.js';
-import type { OperandBlock } from './operand-block.js';
+import { allocate, initialise } from '../arena/arena.js';
+import { highestBit, lowestBit } from '../bits.js';
+import {
+  BANK_WORDS,
+  type Bank,
+  banks,
+  COMPARATORS,
+  loads,
+  SECOND_OPERAND,
+  STATION_WORDS,
+  type Station,
+  stations,
+} from './records.js';
 
-export const BANK_STATIONS = 32;
+/** From a bank to the comparator of a word. */
+export function comparatorOf(word: number): number {
+  return (word >> 3) & (COMPARATORS - 1);
+}
 
-/**
- * The state bits of up to 32 neighbouring stations, a bit a station with the oldest lowest. A transfer changes many at
- * once, and arbiters read them instead of visiting stations, so a quiet station costs nothing.
- */
-export class StationBank<Station extends IssueStation = IssueStation> {
-  readonly stations: Station[] = [];
-  /** Holds an instruction that has not been squashed. */
-  live = 0;
-  enabled = 0;
-  /** Has no value yet for its first, second or third source. */
-  lacking1 = 0;
-  lacking2 = 0;
-  lacking3 = 0;
-  /** May have a source to ask for. */
-  requesting = 0;
-  /** Has not begun an execution on its present operands. */
-  stale = 0;
-  executing = 0;
+/** What arbiters ask of a bank. Each answer is a mask of its stations. */
+export const StationBank = {
+  /** Allocates a bank of vacant stations, with `before` words in front of it for the machine's own use. */
+  create(record: typeof stations, size: number, before: number): Bank {
+    const bank = allocate(before + BANK_WORDS + size * STATION_WORDS) + before;
+    for (let row = 0; row < size; row++) {
+      const station = StationBank.at(bank, row);
+      initialise(record, station);
+      initialise(loads, station);
+      initialise(loads, station + SECOND_OPERAND);
+      stations.bank[station] = bank;
+      stations.bit[station] = 1 << row;
+    }
+    return bank;
+  },
 
-  /** Has a destination register. */
-  writers = 0;
-  /** Younger stations may hold the destination under its tag, and so depend on it for every change. */
-  forwarded = 0;
-  /** Its result is not the value that it last sent. */
-  differing = 0;
-  /** Must send whatever the value: it never has, or it was asked. */
-  owing = 0;
-  /** Is disabled, and has the previous value to relay. */
-  relaying = 0;
-  /** Is disabled and must relay, but lacks the previous value. */
-  relayWaiting = 0;
-
-  /** Is a load with an address, and so snoops memory transfers. */
-  loads = 0;
-  /** Is a load with bytes to ask for. */
-  loading = 0;
-  /** Is a load that lacks some of its bytes. */
-  incomplete = 0;
-  /** Is a load that lacks some, or has only a guess at them. */
-  unconfirmed = 0;
-  /** Is a store whose bytes are out on the bus. */
-  stores = 0;
-  /** Has a store or a nullify to broadcast, once it has executed. */
-  storesDue = 0;
-  /** The `wordBit`s of every word that a load here may be listening for. */
-  loadedWords = 0;
+  at(bank: Bank, row: number): Station {
+    return (bank + BANK_WORDS + Math.imul(row, STATION_WORDS)) | 0;
+  },
 
   /** The oldest station among `bits`. */
-  oldest(bits: number): Station {
-    return this.stations[31 - Math.clz32(bits & -bits)];
-  }
+  oldest(bank: Bank, bits: number): Station {
+    return StationBank.at(bank, lowestBit(bits));
+  },
 
-  youngest(bits: number): Station {
-    return this.stations[31 - Math.clz32(bits)];
-  }
+  youngest(bank: Bank, bits: number): Station {
+    return StationBank.at(bank, highestBit(bits));
+  },
 
-  lacking(): number {
-    return this.lacking1 | this.lacking2 | this.lacking3;
-  }
+  lacking(bank: Bank): number {
+    return banks.lacking1[bank] | banks.lacking2[bank] | banks.lacking3[bank];
+  },
 
   /** Has all its sources and wants to execute. */
-  ready(): number {
-    return this.stale & ~this.lacking();
-  }
+  ready(bank: Bank): number {
+    return banks.stale[bank] & ~StationBank.lacking(bank);
+  },
 
   /** No execution on its present operands has ended. */
-  unexecuted(): number {
-    return this.stale | this.executing;
-  }
+  unexecuted(bank: Bank): number {
+    return banks.stale[bank] | banks.executing[bank];
+  },
 
-  unfinished(): number {
-    return this.stale | this.executing | this.unconfirmed;
-  }
+  unfinished(bank: Bank): number {
+    return StationBank.unexecuted(bank) | banks.unconfirmed[bank];
+  },
 
   /** Has a register value to broadcast. A result that an operand has overtaken is never sent. */
-  forwarding(): number {
-    const results = this.writers & this.enabled & ~(this.stale | this.executing | this.incomplete);
-    return (results & (this.differing | this.owing)) | this.relaying;
-  }
+  forwarding(bank: Bank): number {
+    const results =
+      banks.writers[bank] & banks.enabled[bank] & ~(StationBank.unexecuted(bank) | banks.incomplete[bank]);
+    return (results & (banks.differing[bank] | banks.owing[bank])) | banks.relaying[bank];
+  },
 
-  storing(): number {
-    return this.storesDue & ~(this.unexecuted() & this.enabled);
-  }
+  storing(bank: Bank): number {
+    return banks.storesDue[bank] & ~(StationBank.unexecuted(bank) & banks.enabled[bank]);
+  },
 
-  /** A block has snarfed a new value. */
-  operandChanged(block: OperandBlock): void {
-    const { first, second, third } = block;
-    this.lacking1 &= ~first;
-    this.lacking2 &= ~second;
-    this.lacking3 &= ~third;
-    this.stale |= first | second | third;
-    const relayers = block.overwriter & this.forwarded & ~this.enabled;
-    if (relayers !== 0) this.oldest(relayers).reviewRelay();
-  }
+  /** These stations have a value for their first, second or third source. It is news to those that have `changed`. */
+  wake(bank: Bank, first: number, second: number, third: number, changed: number): void {
+    banks.lacking1[bank] &= ~first;
+    banks.lacking2[bank] &= ~second;
+    if (third !== 0) banks.lacking3[bank] &= ~third;
+    banks.stale[bank] |= changed;
+  },
+
+  /** These stations begin to execute, in place of any execution that is under way. */
+  start(bank: Bank, bits: number): void {
+    banks.stale[bank] &= ~bits;
+    banks.executing[bank] |= bits;
+  },
 
   /** Empties the stations among `bits`. */
-  vacate(bits: number): void {
+  vacate(bank: Bank, bits: number): void {
     const kept = ~bits;
-    this.live &= kept;
-    this.enabled &= kept;
-    this.requesting &= kept;
-    this.executing &= kept;
-    this.relaying &= kept;
-    this.relayWaiting &= kept;
-    this.loads &= kept;
-    this.loading &= kept;
-    this.incomplete &= kept;
-    this.unconfirmed &= kept;
-    this.stores &= kept;
-    this.storesDue &= kept;
-    if (this.loads === 0) this.loadedWords = 0;
-  }
+    banks.live[bank] &= kept;
+    banks.enabled[bank] &= kept;
+    banks.executing[bank] &= kept;
+    banks.relaying[bank] &= kept;
+    banks.relayWaiting[bank] &= kept;
+    banks.loads[bank] &= kept;
+    banks.loading[bank] &= kept;
+    banks.incomplete[bank] &= kept;
+    banks.unconfirmed[bank] &= kept;
+    banks.stores[bank] &= kept;
+    banks.storesDue[bank] &= kept;
+  },
 
   /** The vacant stations among `bits` have been loaded, enabled. The `acting` ones will execute. */
-  occupy(bits: number, acting: number, writers: number): void {
+  occupy(bank: Bank, bits: number, acting: number, writers: number): void {
     const kept = ~bits;
-    this.live |= bits;
-    this.enabled |= bits;
-    this.stale = (this.stale & kept) | acting;
-    this.requesting |= acting & this.lacking();
-    this.writers = (this.writers & kept) | writers;
-    this.forwarded &= kept;
-    this.owing |= bits;
-  }
-}
+    banks.live[bank] |= bits;
+    banks.enabled[bank] |= bits;
+    banks.stale[bank] = (banks.stale[bank] & kept) | acting;
+    banks.writers[bank] = (banks.writers[bank] & kept) | writers;
+    banks.forwarded[bank] &= kept;
+    banks.owing[bank] |= bits;
+  },
+};

@@ -34,15 +34,12 @@ export function bytesAt(offset: number, a: number, b: number, c: number, d: numb
   return (lower >>> shift) | (upper << (32 - shift));
 }
 
-export function lowestBit(bits: number): number {
-  return 31 - Math.clz32(bits & -bits);
-}
-
-export function firstByte(mask: number): number {
-  return lowestBit(mask);
-}
-
 /** One of 32 bits, by address. A set of words kept as these bits rules out most searches at once. */
 export function wordBit(word: number): number {
   return 1 << (word >> 3);
+}
+
+/** The numbers of the bytes in a mask. */
+export function bytesOf(mask: number): number[] {
+  return [0, 1, 2, 3, 4, 5, 6, 7].filter((byte) => ((mask >> byte) & 1) !== 0);
 }

@@ -1,12 +1,15 @@
+import { NONE } from '../../core/arena/arena.js';
 import type { Counts } from '../../core/counters.js';
 import { Kind } from '../../core/isa/instruction.js';
-import { NO_TARGET } from '../../filters/predicate-filter.js';
+import { IssueStation } from '../../core/station/issue-station.js';
+import { StationBank } from '../../core/station/station-bank.js';
+import { NO_TARGET } from '../../filters/unit.js';
 import type { deeCounters } from '../counters.js';
-import { serialsBetween } from '../fetch/stream.js';
+import { entries, serialsBetween } from '../fetch/stream.js';
 import type { Parts } from '../parts.js';
 import type { Steering } from '../steering.js';
 import type { Column } from '../window/column.js';
-import type { LevoStation } from '../window/station.js';
+import { banks, type Station, stations } from '../window/records.js';
 import { DisjointPath } from './disjoint-path.js';
 import { chooseDeePolicy, type DeePolicy } from './policy.js';
 
@@ -14,8 +17,7 @@ import { chooseDeePolicy, type DeePolicy } from './policy.js';
 export class Dee {
   /** Paths in use, oldest branch first. */
   private readonly live: DisjointPath[] = [];
-  private readonly idle: DisjointPath[] = [];
-  private readonly paths: number;
+  private readonly idle: DisjointPath[];
   private readonly policy: DeePolicy;
   private readonly switchDelay: number;
 
@@ -24,47 +26,49 @@ export class Dee {
     private readonly steering: Steering,
     private readonly counts: Counts<typeof deeCounters>,
   ) {
-    const { config } = parts;
-    this.paths = config['ideal.fetch'] ? 0 : config['levo.dee.paths'];
+    const { config, window } = parts;
+    this.idle = window.deeColumns.map((column) => new DisjointPath(parts, steering, column)).reverse();
     this.policy = chooseDeePolicy(config);
     this.switchDelay = config['levo.dee.switchDelay'];
   }
 
   /** Offers free paths to the branches of a column that has just been loaded. */
   spawn(column: Column): void {
-    const { live, parts } = this;
+    const { live, idle, parts } = this;
     for (const segment of column.segments) {
-      for (let row = 0; row < segment.count && live.length < this.paths; row++) {
-        const branch = segment.stations[row];
-        if (!branch.entry.predicated || !this.isWorthAPath(branch, column)) continue;
-        const path = this.idle.pop() ?? new DisjointPath(parts, this.steering, live.length + 1, branch);
-        path.spawn(branch);
-        live.push(path);
-        this.counts.spawns++;
-        parts.core.dispatched += path.stationCount();
+      for (let bank = segment.firstBank; bank !== NONE; bank = banks.next[bank]) {
+        for (let bits = banks.predicated[bank] & banks.enabled[bank]; bits !== 0; bits &= bits - 1) {
+          const branch = StationBank.oldest(bank, bits);
+          if (idle.length === 0) return;
+          if (!this.isWorthAPath(branch, column)) continue;
+          const path = idle.pop() as DisjointPath;
+          path.spawn(branch);
+          live.push(path);
+          this.counts.spawns++;
+          parts.core.dispatched += path.stationCount();
+        }
       }
     }
   }
 
   /** Both directions must be in the window, and something must follow the branch in its column. */
-  private isWorthAPath(branch: LevoStation, column: Column): boolean {
-    const { entry } = branch;
-    if (branch.kind !== Kind.Branch || !branch.enabled || !this.policy.wants(entry)) return false;
-    if (entry.instruction.target === entry.fetchedNext || serialsBetween(entry.serial, column.last.endSerial()) < 2)
-      return false;
-    return branch.target !== NO_TARGET || this.steering.nameTarget(entry) !== NO_TARGET;
+  private isWorthAPath(branch: Station, column: Column): boolean {
+    const entry = stations.entry[branch];
+    if (stations.kind[branch] !== Kind.Branch || !this.policy.wants(entry)) return false;
+    if (entries.target[entry] === entries.fetchedNext[entry]) return false;
+    if (serialsBetween(entries.serial[entry], column.last.endSerial()) < 2) return false;
+    return stations.target[branch] !== NO_TARGET || this.steering.nameTarget(entry) !== NO_TARGET;
   }
 
   /** A pinned branch has resolved against the mainline. The switch happens once it has held to that for the delay. */
-  resolveAgainst(branch: LevoStation): void {
-    const { clock, core, observer, window } = this.parts;
+  resolveAgainst(branch: Station): void {
+    const { clock, core, observer } = this.parts;
     let at = 0;
     while (this.live[at].branch !== branch) at++;
     const path = this.live[at];
     if (path.switchesAt < clock.now) path.switchesAt = clock.now + this.switchDelay;
     if (path.switchesAt > clock.now) return;
-    const column = window.columnOf(branch.segment);
-    while (at + 1 < this.live.length && window.columnOf(this.live[at + 1].branch.segment) === column) this.free(at + 1);
+    while (at + 1 < this.live.length && this.live[at + 1].home.column === path.home.column) this.free(at + 1);
     observer?.dee('switch', path);
     path.becomeMainline();
     this.counts.switches++;
@@ -77,9 +81,11 @@ export class Dee {
   freeResolved(): void {
     const { live, parts } = this;
     while (live.length !== 0) {
-      const { branch } = live[0];
-      if (parts.window.columnOf(branch.segment) !== parts.window.column(0)) return;
-      const agrees = !branch.enabled || (branch.executed && branch.nextPc === branch.handsTo);
+      const { branch, home } = live[0];
+      if (home.column !== parts.window.head) return;
+      const agrees =
+        !IssueStation.isEnabled(branch) ||
+        (IssueStation.hasExecuted(branch) && stations.nextPc[branch] === stations.handsTo[branch]);
       if (!agrees || !parts.window.isResolved(branch)) return;
       this.free(0);
     }
@@ -90,8 +96,7 @@ export class Dee {
     const { live } = this;
     for (let at = live.length - 1; at >= 0; at--) {
       const { segments, branch } = live[at];
-      const { registers, memory } = segments[0].bottom;
-      if (!registers.forwards.hasOverflowed() && !memory.forwards.hasOverflowed()) continue;
+      if (!this.parts.filters.hasOverflowed(segments[0].bottom)) continue;
       this.counts.overruns++;
       this.free(at);
       this.steering.unpin(branch);
@@ -103,7 +108,7 @@ export class Dee {
     const { live, parts } = this;
     for (let at = live.length - 1; at >= 0; at--) {
       const path = live[at];
-      if (parts.window.columnOf(path.branch.segment) === parts.window.column(0)) {
+      if (path.home.column === parts.window.head) {
         this.free(at);
       } else if (++path.age >= this.policy.lifetime) {
         this.counts.releases++;
@@ -117,7 +122,7 @@ export class Dee {
   freeFrom(age: number): void {
     const { live, parts } = this;
     for (let at = live.length - 1; at >= 0; at--) {
-      if (parts.window.ageOf(parts.window.columnOf(live[at].branch.segment)) < age) return;
+      if (parts.window.ageOf(live[at].home) < age) return;
       this.free(at);
     }
   }
@@ -133,10 +138,12 @@ export class Dee {
   }
 
   private retire(at: number): void {
-    const path = this.live[at];
-    path.branch.pinned = false;
+    const { live } = this;
+    const path = live[at];
+    stations.pinned[path.branch] = 0;
     path.detach();
-    this.live.copyWithin(at, at + 1).pop();
+    for (let later = at + 1; later < live.length; later++) live[later - 1] = live[later];
+    live.pop();
     this.idle.push(path);
   }
 }

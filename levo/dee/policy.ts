@@ -1,9 +1,9 @@
-import type { Fetched } from '../fetch/stream.js';
+import { type Entry, entries } from '../fetch/stream.js';
 import type { LevoConfig } from '../parameters.js';
 
 /** Which near branches get a disjoint path, and for how long they keep it. */
 export interface DeePolicy {
-  wants(branch: Fetched): boolean;
+  wants(branch: Entry): boolean;
   /** Column shifts after which a path is freed even though its branch is unresolved. */
   readonly lifetime: number;
 }
@@ -14,7 +14,7 @@ export interface DeePolicy {
  */
 const spawning: Record<LevoConfig['levo.dee.spawn'], DeePolicy['wants']> = {
   'static-tree': () => true,
-  confidence: (branch) => branch.doubtful,
+  confidence: (branch) => entries.doubtful[branch] !== 0,
 };
 
 export function chooseDeePolicy(config: LevoConfig): DeePolicy {

@@ -1,8 +1,8 @@
 import { coreCounters } from '../../core/common-counters.js';
 import type { Counters, Counts } from '../../core/counters.js';
-import { isControl, Kind } from '../../core/isa/instruction.js';
+import { type Instruction, isControl, Kind } from '../../core/isa/instruction.js';
 import { type LevoCounts, levoCounters } from '../counters.js';
-import type { Fetched } from '../fetch/stream.js';
+import { type Entry, entries } from '../fetch/stream.js';
 import { later } from './calendar.js';
 import { DisjointPaths } from './disjoint-paths.js';
 import type { FrontEnd } from './front-end.js';
@@ -52,25 +52,27 @@ export class Control {
   }
 
   /** An enabled station hands control to `nextPc` in cycle `finish`. Returns whether that redirects fetch. */
-  resolve(entry: Fetched, nextPc: number, loadedAt: number, finish: number): boolean {
+  resolve(entry: Entry, instruction: Instruction, nextPc: number, loadedAt: number, finish: number): boolean {
     const { stations, timeline } = this;
-    if (isControl(entry.instruction.kind)) this.frontEnd.train(entry, nextPc);
-    const spawns = entry.predicated && timeline.rows < timeline.height;
+    if (isControl(instruction.kind)) this.frontEnd.train(entry, instruction, nextPc);
+    const spawns =
+      entries.predicated[entry] !== 0 && instruction.kind === Kind.Branch && timeline.rows < timeline.height;
     const pathUntil = spawns ? this.paths.spawn(entry, loadedAt, stations.doneAt) : 0;
-    const foreseen = nextPc === entry.predictedNext && (entry.onPath || nextPc === entry.fetchedNext);
-    return !foreseen && this.recover(entry, nextPc, later(finish, stations.heldUntil), pathUntil);
+    const foreseen =
+      nextPc === entries.predictedNext[entry] && (entries.onPath[entry] !== 0 || nextPc === entries.fetchedNext[entry]);
+    return !foreseen && this.recover(entry, instruction.kind, nextPc, later(finish, stations.heldUntil), pathUntil);
   }
 
-  private recover(entry: Fetched, nextPc: number, resolvedAt: number, pathUntil: number): boolean {
+  private recover(entry: Entry, kind: Kind, nextPc: number, resolvedAt: number, pathUntil: number): boolean {
     const { stations, timeline, frontEnd, core } = this;
-    const mispredicted = nextPc !== entry.predictedNext;
+    const mispredicted = nextPc !== entries.predictedNext[entry];
     const actsAt = later(resolvedAt, this.trustedAt(stations));
-    if (mispredicted && entry.instruction.kind === Kind.Branch) core.branchMispredictions++;
+    if (mispredicted && kind === Kind.Branch) core.branchMispredictions++;
     else if (mispredicted) core.jumpMispredictions++;
 
     const inWindow =
-      nextPc === entry.fetchedNext ||
-      (entry.predicated && frontEnd.holds(nextPc, actsAt, timeline.height - timeline.rows));
+      nextPc === entries.fetchedNext[entry] ||
+      (entries.predicated[entry] !== 0 && frontEnd.holds(nextPc, actsAt, timeline.height - timeline.rows));
     if (!inWindow) {
       core.redirects++;
       frontEnd.turn(nextPc, actsAt);

@@ -1,8 +1,7 @@
 import type { Counters, Counts } from '../../core/counters.js';
-import { Kind } from '../../core/isa/instruction.js';
 import { deeCounters } from '../counters.js';
 import { chooseDeePolicy, type DeePolicy } from '../dee/policy.js';
-import type { Fetched } from '../fetch/stream.js';
+import { type Entry, entries } from '../fetch/stream.js';
 import type { FastLevoConfig } from './parameters.js';
 import type { Timeline } from './timeline.js';
 
@@ -28,10 +27,10 @@ export class DisjointPaths {
    * Offers a path to a branch loaded in cycle `from`, which needs it until cycle `until`. Returns the last cycle in
    * which the branch has one, or 0.
    */
-  spawn(branch: Fetched, from: number, until: number): number {
+  spawn(branch: Entry, from: number, until: number): number {
     const { freeAt, turn, policy, timeline } = this;
     if (freeAt.length === 0 || freeAt[turn] > from) return 0;
-    if (branch.instruction.kind !== Kind.Branch || !branch.onPath || !policy.wants(branch)) return 0;
+    if (entries.onPath[branch] === 0 || !policy.wants(branch)) return 0;
     this.counts.spawns++;
     this.turn = turn + 1 === freeAt.length ? 0 : turn + 1;
     freeAt[turn] = until;

@@ -1,3 +1,4 @@
+import { Arena, NONE } from '../../core/arena/arena.js';
 import { Spent } from '../../core/clock.js';
 import { Outcome } from '../../core/commit/commit-unit.js';
 import { Field, type ReferenceTrace } from '../../core/commit/reference-trace.js';
@@ -8,7 +9,7 @@ import type { Layout } from '../../core/events.js';
 import { Instruction, isControl, Kind } from '../../core/isa/instruction.js';
 import type { Machine, MachineContext } from '../../core/machine.js';
 import { type LevoCounts, levoCounters } from '../counters.js';
-import type { Fetched } from '../fetch/stream.js';
+import { type Entry, entries } from '../fetch/stream.js';
 import { levoLayout } from '../levo.js';
 import { UnorderedCaches } from './caches.js';
 import { later } from './calendar.js';
@@ -26,6 +27,7 @@ import { Timeline } from './timeline.js';
  * column in a single pass, and commits it.
  */
 export class FastLevo implements Machine {
+  readonly arena = new Arena();
   readonly layout: Layout;
   private readonly trace: ReferenceTrace;
   private readonly timeline: Timeline;
@@ -75,6 +77,7 @@ export class FastLevo implements Machine {
 
   step(): void {
     const { clock } = this.context;
+    this.arena.enter();
     this.timeColumn();
     this.converge();
     this.timeline.commit(clock.now);
@@ -100,7 +103,8 @@ export class FastLevo implements Machine {
     const { timeline, frontEnd, stations, loadsWhole } = this;
     const freeAt = timeline.freeAt();
     const rows = loadsWhole ? frontEnd.gather(freeAt) : timeline.height;
-    const loadedAt = later(freeAt, frontEnd.peek(loadsWhole ? rows - 1 : 0)?.readyAt ?? 0);
+    const last = frontEnd.peek(loadsWhole ? rows - 1 : 0);
+    const loadedAt = last === NONE ? freeAt : later(freeAt, frontEnd.readyAt(last));
     timeline.load(loadedAt);
     stations.beginColumn();
     this.control.switchesAt = 0;
@@ -108,9 +112,10 @@ export class FastLevo implements Machine {
     let row = 0;
     for (let goesOn = true; goesOn && row < rows; row++) {
       const entry = frontEnd.take();
-      if (entry === null) break;
-      if (entry.instruction.pc === this.pc) goesOn = this.timeEnabled(entry, row, later(loadedAt, entry.readyAt));
-      else if (entry.onPath) this.timeDisabled(entry, row, later(loadedAt, entry.readyAt));
+      if (entry === NONE) break;
+      if (entries.pc[entry] === this.pc)
+        goesOn = this.timeEnabled(entry, row, later(loadedAt, frontEnd.readyAt(entry)));
+      else if (entries.onPath[entry] !== 0) this.timeDisabled(entry, row, later(loadedAt, frontEnd.readyAt(entry)));
     }
     timeline.rows = row;
     stations.wait(this.refilling, loadedAt + 1);
@@ -119,9 +124,10 @@ export class FastLevo implements Machine {
   }
 
   /** Returns whether the column takes another instruction. */
-  private timeEnabled(entry: Fetched, row: number, loadedAt: number): boolean {
+  private timeEnabled(entry: Entry, row: number, loadedAt: number): boolean {
     const { stations, control, trace } = this;
-    const { instruction, onPath } = entry;
+    const instruction = this.frontEnd.instructionOf(entry);
+    const onPath = entries.onPath[entry] !== 0;
     const slot = trace.slot(this.sequence++);
     // The instruction before it faults or wakes the environment, and its commit will restart the machine.
     if (slot < 0) return false;
@@ -136,16 +142,17 @@ export class FastLevo implements Machine {
     const address = trace.words[slot + Field.Address];
     const finish = stations.execute(instruction, address, from, onPath ? 0 : control.switchesAt);
     this.pc = trace.words[slot + Field.NextPc];
-    if (!isControl(instruction.kind) && this.pc === entry.fetchedNext) return true;
+    if (!isControl(instruction.kind) && this.pc === entries.fetchedNext[entry]) return true;
     this.timeline.rows = row + 1;
-    if (!control.resolve(entry, this.pc, loadedAt, finish)) return true;
+    if (!control.resolve(entry, instruction, this.pc, loadedAt, finish)) return true;
     this.refilling = Spent.Redirect;
     return !this.loadsWhole;
   }
 
   /** A station that fetch expected to be enabled, and which the stations below may have listened to. */
-  private timeDisabled({ instruction: { destination } }: Fetched, row: number, loadedAt: number): void {
+  private timeDisabled(entry: Entry, row: number, loadedAt: number): void {
     const { control, stations } = this;
+    const { destination } = this.frontEnd.instructionOf(entry);
     if (destination < 0) return;
     stations.moveTo(row);
     if (control.switchesAt !== 0) stations.registers.withhold(destination, control.switchesAt);

@@ -1,9 +1,11 @@
-import { Clock } from '../../core/clock.js';
+import { NONE } from '../../core/arena/arena.js';
+import { Clock, wholeTime } from '../../core/clock.js';
 import { Counters } from '../../core/counters.js';
+import type { Instruction } from '../../core/isa/instruction.js';
 import type { MachineContext } from '../../core/machine.js';
 import { BranchUnit } from '../../core/predict/branch-unit.js';
 import { BUFFER_COLUMNS, FetchUnit } from '../fetch/fetch-unit.js';
-import { type Fetched, Stream, serialAfter, serialsBetween } from '../fetch/stream.js';
+import { type Entry, entries, Stream, serialAfter, serialsBetween } from '../fetch/stream.js';
 import type { UnorderedCaches } from './caches.js';
 import { later } from './calendar.js';
 import type { FastLevoConfig } from './parameters.js';
@@ -37,18 +39,18 @@ export class FrontEnd {
     this.clock.now = cycle;
   }
 
-  /** The instruction that many after the next; null if fetch has halted before it. */
-  peek(ahead: number): Fetched | null {
-    return this.waiting() > ahead || this.fetchTo(ahead) ? this.stream.at(this.next + ahead) : null;
+  /** The instruction that many after the next; `NONE` if fetch has halted before it. */
+  peek(ahead: number): Entry {
+    return this.waiting() > ahead || this.fetchTo(ahead) ? this.stream.at(this.next + ahead) : NONE;
   }
 
-  take(): Fetched | null {
+  take(): Entry {
     const { stream } = this;
     if (this.next === stream.fetched) {
       // Using the same few entries again keeps them in the host's cache.
       stream.truncate(0);
       this.next = 0;
-      if (!this.fetchTo(0)) return null;
+      if (!this.fetchTo(0)) return NONE;
     }
     const entry = stream.at(this.next);
     this.next = serialAfter(this.next, 1);
@@ -73,14 +75,23 @@ export class FrontEnd {
     for (let ahead = 0; ahead < room; ahead++) {
       if (ahead === this.waiting() && later(this.clock.now, this.fetch.stalledUntil) >= cycle) return false;
       const entry = this.peek(ahead);
-      if (entry === null) return false;
-      if (entry.instruction.pc === pc) return true;
+      if (entry === NONE) return false;
+      if (entries.pc[entry] === pc) return true;
     }
     return false;
   }
 
-  train(entry: Fetched, nextPc: number): void {
-    this.branches.train(entry.slot, entry.instruction, nextPc);
+  instructionOf(entry: Entry): Instruction {
+    return this.stream.instructionOf(entry);
+  }
+
+  /** The cycle from which it can be loaded. */
+  readyAt(entry: Entry): number {
+    return wholeTime(entries.readyAt[entry], this.clock.now);
+  }
+
+  train(entry: Entry, instruction: Instruction, nextPc: number): void {
+    this.branches.train(this.stream.slotOf(entries.serial[entry]), instruction, nextPc);
   }
 
   private waiting(): number {

@@ -1,14 +1,14 @@
 import type { Clock } from '../../core/clock.js';
 import type { CommitUnit } from '../../core/commit/commit-unit.js';
 import type { ReferenceTrace } from '../../core/commit/reference-trace.js';
-import { isControl, Kind } from '../../core/isa/instruction.js';
+import { type Instruction, Kind } from '../../core/isa/instruction.js';
 import type { MachineContext } from '../../core/machine.js';
 import { BUSY, type MemoryHierarchy } from '../../core/memory/hierarchy.js';
 import type { BranchUnit } from '../../core/predict/branch-unit.js';
 import type { Guest } from '../../core/program/guest.js';
 import type { LevoConfig } from '../parameters.js';
 import { StaticOrder } from './static-order.js';
-import { type Fetched, type Stream, serialAfter } from './stream.js';
+import { type Entry, entries, type Stream, serialAfter } from './stream.js';
 
 /** The dispatch buffer holds this many columns. */
 export const BUFFER_COLUMNS = 2;
@@ -16,7 +16,7 @@ const DECODE_CYCLES = 1;
 
 /** Sees each instruction as it is fetched, and may refuse to predicate a branch. */
 export interface Tracker {
-  track(entry: Fetched, reached: boolean): void;
+  track(entry: Entry, reached: boolean): void;
   forget(): void;
 }
 
@@ -27,8 +27,8 @@ export class FetchUnit {
   /** It waits for the instruction cache until this cycle. */
   stalledUntil = 0;
   private pc = 0;
-  /** It is running through the domain of a branch predicted taken, up to `skipTo`. */
-  private skipping = false;
+  /** 0 while it is running through the domain of a branch predicted taken, up to `skipTo`; otherwise 1. */
+  private onPath = 1;
   private skipTo = 0;
   /** With ideal fetch, the number of the next instruction on the true path. */
   private sequence = 0;
@@ -63,7 +63,7 @@ export class FetchUnit {
     this.stream.truncate(serial);
     this.pc = pc;
     this.halted = false;
-    this.skipping = false;
+    this.onPath = 1;
     this.stalledUntil = 0;
     this.sequence = this.commit.instructions;
     this.order.forget();
@@ -72,7 +72,7 @@ export class FetchUnit {
 
   /** The place that `pc` will take, if fetch is on its way there through a domain; otherwise -1. */
   promise(pc: number): number {
-    if (!this.skipping || pc !== this.skipTo) return -1;
+    if (this.onPath !== 0 || pc !== this.skipTo) return -1;
     let serial = this.stream.fetched;
     for (let at = this.pc; ((pc - at) | 0) > 0; at = this.guest.decode(at).fallThrough) serial = serialAfter(serial, 1);
     return serial;
@@ -89,30 +89,19 @@ export class FetchUnit {
     const lineMask = -memory.fetchLineBytes;
     let line = ~this.pc & lineMask;
     let lines = this.lines;
-    let readyAt = now;
+    let readyAt = now | 0;
     for (let room = Math.min(this.height, BUFFER_COLUMNS * this.height - stream.buffered()); room > 0; room--) {
       const { pc } = this;
       if ((pc & lineMask) !== line) {
         if (lines-- === 0 || !this.readLine(pc)) return;
         line = pc & lineMask;
-        readyAt = now + memory.fetchLatency + DECODE_CYCLES;
+        readyAt = (now + memory.fetchLatency + DECODE_CYCLES) | 0;
       }
       const instruction = guest.decode(pc);
-      const reached = this.skipping && pc === this.skipTo;
-      if (reached) this.skipping = false;
-      const control = isControl(instruction.kind);
-      // Only a fault can keep the true path from being known, and that ends in a restart.
-      if (control && !this.skipping && this.oracle !== null && this.oracle.slot(this.sequence) < 0) {
-        this.halted = true;
-        return;
-      }
-      const entry = stream.append(instruction, readyAt);
-      const onPath = !this.skipping;
-      entry.onPath = onPath;
-      if (control) this.predict(entry, onPath);
-      if (this.tracker !== null) this.tracker.track(entry, reached);
-      if (onPath) this.sequence++;
-      if (!this.moveOn(entry, control && onPath)) return;
+      const reached = this.onPath === 0 && pc === this.skipTo;
+      if (reached) this.onPath = 1;
+      if (instruction.kind < Kind.Branch) this.runOn(stream.append(instruction, readyAt, this.onPath), reached);
+      else if (!this.fetchSpecial(instruction, readyAt, reached)) return;
     }
   }
 
@@ -125,38 +114,58 @@ export class FetchUnit {
     return false;
   }
 
-  private predict(entry: Fetched, onPath: boolean): void {
-    const { branches, oracle } = this;
-    entry.predictedNext = branches.predict(entry.slot, entry.instruction);
-    entry.doubtful = oracle === null && !branches.confident(entry.slot);
-    if (oracle !== null && onPath) entry.predictedNext = oracle.nextPc[oracle.slot(this.sequence)];
-    entry.predicated = this.order.passesThrough(entry.instruction, entry.doubtful, !onPath);
+  /** Goes on in static order. */
+  private runOn(entry: Entry, reached: boolean): void {
+    const { onPath, skipTo } = this;
+    let next = entries.fetchedNext[entry];
+    if (this.tracker !== null) this.tracker.track(entry, reached);
+    // A domain may hold data, so that static order steps over the target.
+    if (onPath === 0 && ((next - skipTo) | 0) > 0) entries.fetchedNext[entry] = next = skipTo;
+    this.sequence += onPath;
+    this.pc = next;
   }
 
-  /** Settles what comes after the entry. Returns false if that ends this cycle's fetch. */
-  private moveOn(entry: Fetched, steers: boolean): boolean {
-    const { instruction, predictedNext } = entry;
-    let goesOn = true;
-    if (steers) {
-      this.branches.advance(instruction, predictedNext);
-      if (predictedNext !== instruction.fallThrough) {
-        if (entry.predicated) {
-          this.skipping = true;
-          this.skipTo = predictedNext;
-        } else {
-          entry.fetchedNext = predictedNext;
-          this.order.forget();
-          goesOn = this.oracle !== null || this.branches.targetKnown(entry.slot);
-        }
-      }
-    } else if (this.skipping) {
-      // A domain may hold data, so that static order steps over the target.
-      if (((entry.fetchedNext - this.skipTo) | 0) > 0) entry.fetchedNext = this.skipTo;
-    } else if (instruction.kind === Kind.Serial) {
-      this.halted = true;
-      goesOn = false;
+  /** A branch, a jump or a serial instruction. Returns false if that ends this cycle's fetch. */
+  private fetchSpecial(instruction: Instruction, readyAt: number, reached: boolean): boolean {
+    const { stream, branches, oracle, onPath } = this;
+    if (instruction.kind === Kind.Serial) {
+      this.runOn(stream.append(instruction, readyAt, onPath), reached);
+      this.halted = onPath !== 0;
+      return onPath === 0;
     }
-    this.pc = entry.fetchedNext;
-    return goesOn;
+    // Only a fault can keep the true path from being known, and that ends in a restart.
+    if (oracle !== null && onPath !== 0 && oracle.slot(this.sequence) < 0) {
+      this.halted = true;
+      return false;
+    }
+    const slot = stream.slotOf(stream.fetched);
+    const entry = stream.append(instruction, readyAt, onPath);
+    const next = this.predict(entry, slot, instruction);
+    this.runOn(entry, reached);
+    if (onPath === 0) return true;
+    branches.advance(instruction, next);
+    if (next === instruction.fallThrough) return true;
+    if (entries.predicated[entry] !== 0) {
+      this.onPath = 0;
+      this.skipTo = next;
+      return true;
+    }
+    entries.fetchedNext[entry] = next;
+    this.pc = next;
+    this.order.forget();
+    return oracle !== null || branches.targetKnown(slot);
+  }
+
+  private predict(entry: Entry, slot: number, instruction: Instruction): number {
+    const { branches, oracle, onPath } = this;
+    let next = branches.predict(slot, instruction);
+    const doubtful = oracle === null && !branches.confident(slot);
+    if (oracle !== null && onPath !== 0) next = oracle.nextPc[oracle.slot(this.sequence)];
+    entries.predictedNext[entry] = next;
+    entries.target[entry] = instruction.target;
+    entries.doubtful[entry] = +doubtful;
+    entries.redirected[entry] = 0;
+    entries.predicated[entry] = +this.order.passesThrough(instruction, doubtful, onPath === 0);
+    return next;
   }
 }

@@ -12,6 +12,7 @@ export class StaticOrder {
   private readonly far: number;
   /** Targets of the latest branches that were fetched through. */
   private readonly open = new Int32Array(OPEN_TARGETS);
+  /** How many there have been since fetch last left static order. */
   private opened = 0;
 
   constructor(config: LevoConfig) {
@@ -29,19 +30,18 @@ export class StaticOrder {
       return length <= Math.max(this.near, this.far) && (skipping || this.jumpsOverOpenTarget(instruction));
     }
     if (length > this.near && !(doubtful && length <= this.far)) return false;
-    this.open[this.opened] = instruction.target;
-    this.opened = (this.opened + 1) % OPEN_TARGETS;
+    this.open[this.opened++ & (OPEN_TARGETS - 1)] = instruction.target;
     return true;
   }
 
   /** Fetch has left static order, so no earlier target can be reached by running on. */
   forget(): void {
-    for (let at = 0; at < OPEN_TARGETS; at++) this.open[at] = 0;
+    this.opened = 0;
   }
 
   /** The jump that ends a then-arm: following it would leave the else-arm out of the window. */
   private jumpsOverOpenTarget(jump: Instruction): boolean {
-    for (let at = 0; at < OPEN_TARGETS; at++) {
+    for (let at = Math.min(this.opened, OPEN_TARGETS) - 1; at >= 0; at--) {
       const target = this.open[at];
       if (((target - jump.pc) | 0) > 0 && ((jump.target - target) | 0) > 0) return true;
     }

@@ -1,6 +1,8 @@
+import { allocate, declareRecord, type Handle, NONE } from '../../core/arena/arena.js';
 import { Instruction } from '../../core/isa/instruction.js';
 
 const SERIAL_MASK = 0x3fffffff;
+const NO_INSTRUCTION = new Instruction();
 
 /** Serial numbers count fetched instructions and wrap round, so they are compared by their difference. */
 export function serialAfter(serial: number, steps: number): number {
@@ -12,27 +14,31 @@ export function serialsBetween(earlier: number, later: number): number {
 }
 
 /** An instruction as the fetch unit hands it to a station. */
-export class Fetched {
-  instruction = new Instruction();
-  serial = 0;
-  /** The address of the instruction fetched after it. */
-  fetchedNext = 0;
-  predictedNext = 0;
-  /** A near branch or jump fetched in static order: predicates, not fetch, take control to its target. */
-  predicated = false;
-  /** The target of an earlier predicated branch, as the tracking buffer of veiled predication marks it. */
-  join = false;
-  /** Fetch expected it to be enabled. */
-  onPath = true;
-  doubtful = false;
-  /** It has redirected fetch. */
-  redirected = false;
-  /** The cycle from which it can be dispatched. */
-  readyAt = 0;
+export type Entry = Handle;
 
-  /** `slot` is also its place in the branch unit. */
-  constructor(readonly slot: number) {}
-}
+export const entries = declareRecord({
+  pc: 0,
+  serial: 0,
+  /** The address of the instruction fetched after it. */
+  fetchedNext: 0,
+  predictedNext: 0,
+  /** The cycle from which it can be dispatched. */
+  readyAt: 0,
+  /** Fetch expected it to be enabled. */
+  onPath: 0,
+  /** A near branch or jump fetched in static order: predicates, not fetch, take control to its target. */
+  predicated: 0,
+  /** The target of an earlier predicated branch, as the tracking buffer of veiled predication marks it. */
+  join: 0,
+
+  /** From here on, only for a branch or jump. */
+  target: 0,
+  doubtful: 0,
+  /** It has redirected fetch. */
+  redirected: 0,
+});
+
+const ENTRY_WORDS = 12;
 
 /** The instructions in the window, followed by those in the dispatch buffer, in the order of their fetch. */
 export class Stream {
@@ -41,36 +47,47 @@ export class Stream {
   /** The serial of the next instruction to be fetched. */
   fetched = 0;
   readonly capacity: number;
-  private readonly entries: Fetched[];
-  /** The address of each entry, to be searched. */
-  private readonly addresses: Int32Array;
+  /** By slot, which is also an instruction's place in the branch unit. */
+  readonly instructions: Instruction[];
+  private readonly mask: number;
+  private readonly first: Entry;
 
   constructor(least: number) {
     this.capacity = 1 << Math.ceil(Math.log2(least + 1));
-    this.addresses = new Int32Array(this.capacity);
-    this.entries = Array.from({ length: this.capacity }, (_, slot) => new Fetched(slot));
+    this.mask = this.capacity - 1;
+    this.instructions = Array.from({ length: this.capacity }, () => NO_INSTRUCTION);
+    this.first = allocate(this.capacity * ENTRY_WORDS);
   }
 
-  at(serial: number): Fetched {
-    return this.entries[serial & (this.capacity - 1)];
+  slotOf(serial: number): number {
+    return serial & this.mask;
+  }
+
+  at(serial: number): Entry {
+    return (this.first + Math.imul(serial & this.mask, ENTRY_WORDS)) | 0;
+  }
+
+  instructionOf(entry: Entry): Instruction {
+    return this.instructions[entries.serial[entry] & this.mask];
   }
 
   buffered(): number {
     return serialsBetween(this.dispatched, this.fetched);
   }
 
-  append(instruction: Instruction, readyAt: number): Fetched {
-    const entry = this.at(this.fetched);
-    entry.instruction = instruction;
-    this.addresses[entry.slot] = instruction.pc;
-    entry.serial = this.fetched;
-    entry.fetchedNext = instruction.fallThrough;
-    entry.predictedNext = instruction.fallThrough;
-    entry.predicated = false;
-    entry.join = false;
-    entry.redirected = false;
-    entry.readyAt = readyAt;
-    this.fetched = serialAfter(this.fetched, 1);
+  append(instruction: Instruction, readyAt: number, onPath: number): Entry {
+    const serial = this.fetched;
+    const entry = this.at(serial);
+    const { pc, fallThrough } = instruction;
+    this.instructions[serial & this.mask] = instruction;
+    entries.pc[entry] = pc;
+    entries.serial[entry] = serial;
+    entries.fetchedNext[entry] = fallThrough;
+    entries.predictedNext[entry] = fallThrough;
+    entries.readyAt[entry] = readyAt;
+    entries.onPath[entry] = onPath;
+    entries.predicated[entry] = 0;
+    this.fetched = serialAfter(serial, 1);
     return entry;
   }
 
@@ -80,11 +97,13 @@ export class Stream {
     this.fetched = serial;
   }
 
-  /** The first instruction after `serial` that has this address; an unrolled loop may hold it again later. */
-  find(serial: number, pc: number): Fetched | null {
-    for (let next = serialAfter(serial, 1); next !== this.fetched; next = serialAfter(next, 1)) {
-      if (this.addresses[next & (this.capacity - 1)] === pc) return this.at(next);
+  /** The first instruction after `serial` that has this address, or `NONE`; an unrolled loop may hold it again later. */
+  find(serial: number, pc: number): Entry {
+    const { fetched } = this;
+    for (let next = serialAfter(serial, 1); next !== fetched; next = serialAfter(next, 1)) {
+      const entry = this.at(next);
+      if (entries.pc[entry] === pc) return entry;
     }
-    return null;
+    return NONE;
   }
 }

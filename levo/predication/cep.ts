@@ -1,8 +1,13 @@
+import { IssueStation } from '../../core/station/issue-station.js';
 import { FILTER_TAG, Snarf, snarfRule } from '../../core/station/snarf-rule.js';
-import { NO_TARGET, type PredicateFilter } from '../../filters/predicate-filter.js';
-import { serialsBetween } from '../fetch/stream.js';
+import type { PredicateFilter } from '../../filters/predicate-filter.js';
+import { NO_TARGET, type Unit, units } from '../../filters/unit.js';
+import { entries, serialsBetween } from '../fetch/stream.js';
+import type { Observer } from '../observer.js';
+import { predicates, type Station, stations } from '../window/records.js';
 import type { Segment } from '../window/segment.js';
-import type { LevoStation } from '../window/station.js';
+import { LevoStation } from '../window/station.js';
+import { PredicateBlock } from './predicate-block.js';
 import type { PredicateTransfer, Predication } from './predication.js';
 
 const PREDICATE = 'predicate';
@@ -12,6 +17,10 @@ function isInDomain(serial: number, domainEnd: number): boolean {
   return domainEnd !== NO_TARGET && serialsBetween(serial, domainEnd) > 0;
 }
 
+function isSkipped(station: Station): boolean {
+  return isInDomain(entries.serial[stations.entry[station]], predicates.domainEnd[station]);
+}
+
 /**
  * Predication by the closest enabled previous branch (Khalafi et al., section II.C): a station is disabled if it lies
  * in the domain of that branch. Only taken branches speak, and they name their target by its place in the window.
@@ -19,61 +28,64 @@ function isInDomain(serial: number, domainEnd: number): boolean {
 export class ClosestBranchPredication implements Predication {
   readonly tracker = null;
 
+  constructor(
+    private readonly filter: PredicateFilter,
+    private readonly observer: Observer | null,
+  ) {}
+
   nameTarget(_address: number, serial: number): number {
     return serial;
   }
 
   preset(segment: Segment): void {
-    let domainEnd = segment.top.predicates.sentTarget;
+    let domainEnd = units.sentTarget[segment.top];
     let branchTag = FILTER_TAG;
     for (let tag = 0; tag < segment.count; tag++) {
       const station = segment.stations[tag];
-      const block = station.predicate;
-      block.reset(true, branchTag);
-      block.domainEnd = domainEnd;
-      station.enable(!isInDomain(station.entry.serial, domainEnd));
-      if (station.liveTarget() === NO_TARGET) continue;
-      domainEnd = station.target;
+      PredicateBlock.reset(station, true, branchTag);
+      predicates.domainEnd[station] = domainEnd;
+      LevoStation.enable(station, !isSkipped(station), this.observer);
+      if (LevoStation.liveTarget(station) === NO_TARGET) continue;
+      domainEnd = stations.target[station];
       branchTag = tag;
-      block.markSent(false, domainEnd);
+      PredicateBlock.markSent(station, false, domainEnd);
     }
     this.holdAtFilter(segment, branchTag, domainEnd);
   }
 
-  review(station: LevoStation): void {
-    station.enable(!isInDomain(station.entry.serial, station.predicate.domainEnd));
-    station.wantPredicateBus(station.liveTarget() !== station.predicate.sentTarget);
+  review(station: Station): void {
+    LevoStation.enable(station, !isSkipped(station), this.observer);
+    LevoStation.wantPredicateBus(station, LevoStation.liveTarget(station) !== predicates.sentTarget[station]);
   }
 
   /** A branch that is no longer enabled and taken hands its followers over to its own closest branch. */
-  send(station: LevoStation, transfer: PredicateTransfer): void {
-    const block = station.predicate;
-    block.markSent(false, station.liveTarget());
-    if (block.sentTarget === NO_TARGET) {
-      transfer.set(INVALIDATE, station.tag, true, block.domainEnd);
-      transfer.replacement = block.tag;
+  send(station: Station, transfer: PredicateTransfer): void {
+    const target = LevoStation.liveTarget(station);
+    PredicateBlock.markSent(station, false, target);
+    if (target === NO_TARGET) {
+      transfer.set(INVALIDATE, stations.tag[station], true, predicates.domainEnd[station]);
+      transfer.replacement = predicates.tag[station];
     } else {
-      transfer.set(PREDICATE, station.tag, false, block.sentTarget);
+      transfer.set(PREDICATE, stations.tag[station], false, target);
     }
-    station.wantPredicateBus(false);
+    LevoStation.wantPredicateBus(station, false);
   }
 
-  sendFromFilter(filter: PredicateFilter, transfer: PredicateTransfer): void {
-    transfer.set(PREDICATE, FILTER_TAG, filter.sentThrough, filter.sentTarget);
+  sendFromFilter(unit: Unit, transfer: PredicateTransfer): void {
+    transfer.set(PREDICATE, FILTER_TAG, units.sentThrough[unit] !== 0, units.sentTarget[unit]);
   }
 
-  snoop(station: LevoStation, transfer: PredicateTransfer): Snarf {
-    const block = station.predicate;
-    if (!snarfRule.accepts(transfer.tag, block.tag)) return Snarf.Ignored;
-    const wasEnabled = station.enabled;
-    block.tag = this.closestAfter(transfer);
-    block.domainEnd = transfer.target;
+  snoop(station: Station, transfer: PredicateTransfer): Snarf {
+    if (!snarfRule.accepts(transfer.tag, predicates.tag[station])) return Snarf.Ignored;
+    const wasEnabled = IssueStation.isEnabled(station);
+    predicates.tag[station] = this.closestAfter(transfer);
+    predicates.domainEnd[station] = transfer.target;
     this.review(station);
-    return station.enabled === wasEnabled ? Snarf.Equal : Snarf.Changed;
+    return IssueStation.isEnabled(station) === wasEnabled ? Snarf.Equal : Snarf.Changed;
   }
 
   snoopAtFilter(segment: Segment, transfer: PredicateTransfer): void {
-    if (!snarfRule.accepts(transfer.tag, segment.bottom.predicates.throughTag)) return;
+    if (!snarfRule.accepts(transfer.tag, units.throughTag[segment.bottom])) return;
     this.holdAtFilter(segment, this.closestAfter(transfer), transfer.target);
   }
 
@@ -83,6 +95,6 @@ export class ClosestBranchPredication implements Predication {
 
   private holdAtFilter(segment: Segment, tag: number, domainEnd: number): void {
     const open = isInDomain(segment.endSerial(), domainEnd);
-    segment.bottom.predicates.preset(!open, tag, open ? domainEnd : NO_TARGET, tag);
+    this.filter.preset(segment.bottom, !open, tag, open ? domainEnd : NO_TARGET, tag);
   }
 }

@@ -1,56 +1,57 @@
-import { FILTER_TAG, NO_TAG } from '../../core/station/snarf-rule.js';
-import { NO_TARGET } from '../../filters/predicate-filter.js';
+import { declareRecord } from '../../core/arena/arena.js';
+import { Ring, rings } from '../../core/arena/ring.js';
+import { NO_TAG } from '../../core/station/snarf-rule.js';
+import { NO_TARGET } from '../../filters/unit.js';
+import { PREDICATE_SOURCES, predicates, type Station } from '../window/records.js';
 
-/** A station's predicate state (Morano 2007, Figure 7.10). Each scheme uses the part that it needs. */
-export class PredicateBlock {
-  /** The incoming fall-through predicate, and the time tag of its sender. */
-  through = true;
-  tag = FILTER_TAG;
-  /** With `cep`: the target of the closest enabled taken branch, whose time tag is `tag`. */
-  domainEnd = NO_TARGET;
-  /** Time tags of the branches that now hand control to this station, in order of arrival. */
-  readonly sources: number[] = [];
-  overflowed = false;
-  /** An earlier station with this address; it is the target of every branch before it. */
-  invalidatedAt = NO_TAG;
+/** A branch that hands control to a station. */
+export const predicateSources = declareRecord({ tag: 0 });
 
-  /** Younger stations hold a predicate under this station's tag. */
-  hasSent = false;
-  sentThrough = true;
-  sentTarget = NO_TARGET;
-  /** It has taken a target predicate, and must tell later stations with its address that they are not meant. */
-  claims = false;
-  asked = false;
+/** What every scheme does with a station's predicate state. */
+export const PredicateBlock = {
+  reset(station: Station, through: boolean, tag: number): void {
+    predicates.through[station] = +through;
+    predicates.tag[station] = tag;
+    predicates.overflowed[station] = 0;
+    predicates.invalidatedAt[station] = NO_TAG;
+    predicates.hasSent[station] = 0;
+    predicates.sentTarget[station] = NO_TARGET;
+    predicates.claims[station] = 0;
+    predicates.asked[station] = 0;
+    Ring.clear((station + PREDICATE_SOURCES) | 0);
+  },
 
-  reset(through: boolean, tag: number): void {
-    this.through = through;
-    this.tag = tag;
-    while (this.sources.length !== 0) this.sources.pop();
-    this.overflowed = false;
-    this.invalidatedAt = NO_TAG;
-    this.hasSent = false;
-    this.sentTarget = NO_TARGET;
-    this.claims = false;
-    this.asked = false;
-  }
+  markSent(station: Station, through: boolean, target: number): void {
+    predicates.hasSent[station] = 1;
+    predicates.sentThrough[station] = +through;
+    predicates.sentTarget[station] = target;
+    predicates.asked[station] = 0;
+  },
 
-  markSent(through: boolean, target: number): void {
-    this.hasSent = true;
-    this.sentThrough = through;
-    this.sentTarget = target;
-    this.asked = false;
-  }
+  isEnabled(station: Station): boolean {
+    return (predicates.through[station] | PredicateBlock.sourceCount(station)) !== 0;
+  },
 
-  isEnabled(): boolean {
-    return this.through || this.sources.length !== 0;
-  }
+  sourceCount(station: Station): number {
+    return rings.length[(station + PREDICATE_SOURCES) | 0];
+  },
 
-  removeSourceAt(at: number): void {
-    this.sources.copyWithin(at, at + 1).pop();
-  }
+  sourceAt(station: Station, place: number): number {
+    return predicateSources.tag[Ring.at(station + PREDICATE_SOURCES, place)];
+  },
 
-  removeSource(tag: number): void {
-    const at = this.sources.indexOf(tag);
-    if (at >= 0) this.removeSourceAt(at);
-  }
-}
+  addSource(station: Station, tag: number): void {
+    const source = Ring.push(station + PREDICATE_SOURCES);
+    predicateSources.tag[source] = tag;
+  },
+
+  removeSourceAt(station: Station, place: number): void {
+    Ring.removeAt(station + PREDICATE_SOURCES, place);
+  },
+
+  removeSource(station: Station, tag: number): void {
+    for (let place = PredicateBlock.sourceCount(station) - 1; place >= 0; place--) {
+      if (PredicateBlock.sourceAt(station, place) === tag) PredicateBlock.removeSourceAt(station, place);
+    }
+  },
+};

@@ -1,14 +1,29 @@
+import { IssueStation } from '../../core/station/issue-station.js';
 import { FILTER_TAG, Snarf, snarfRule } from '../../core/station/snarf-rule.js';
-import { NO_TARGET, type PredicateFilter } from '../../filters/predicate-filter.js';
+import type { PredicateFilter } from '../../filters/predicate-filter.js';
+import { NO_TARGET, type Unit, units } from '../../filters/unit.js';
 import type { LevoCounts } from '../counters.js';
+import { entries } from '../fetch/stream.js';
+import type { Observer } from '../observer.js';
+import { predicates, type Station, stations } from '../window/records.js';
 import type { Segment } from '../window/segment.js';
-import type { LevoStation } from '../window/station.js';
+import { LevoStation } from '../window/station.js';
+import { PredicateBlock } from './predicate-block.js';
 import type { PredicateTransfer, Predication } from './predication.js';
 import type { Replacement } from './replacement.js';
 
 const FALL_THROUGH = 'fall-through';
 const TARGET = 'target';
 const INVALIDATION = 'invalidation';
+
+/** A station that has never spoken stays silent for as long as it would only repeat what it hears. */
+function hasNews(station: Station): boolean {
+  const heard = predicates.hasSent[station] !== 0 ? predicates.sentThrough[station] : predicates.through[station];
+  const through = +LevoStation.fallsThrough(station) ^ heard;
+  return (
+    (predicates.asked[station] | through | (LevoStation.liveTarget(station) ^ predicates.sentTarget[station])) !== 0
+  );
+}
 
 /**
  * Execution-time predication (Morano 2002; 2007, chapter 7). A branch broadcasts its fall-through predicate and its
@@ -18,7 +33,9 @@ export class TargetPredication implements Predication {
   readonly tracker = null;
 
   constructor(
-    private readonly entries: number,
+    private readonly filter: PredicateFilter,
+    private readonly observer: Observer | null,
+    private readonly capacity: number,
     private readonly replace: Replacement,
     private readonly counts: LevoCounts,
   ) {}
@@ -28,109 +45,108 @@ export class TargetPredication implements Predication {
   }
 
   preset(segment: Segment): void {
-    let { sentThrough: through, sentTarget: target } = segment.top.predicates;
+    let through = units.sentThrough[segment.top] !== 0;
+    let target = units.sentTarget[segment.top];
     let throughTag = FILTER_TAG;
     let targetTag = FILTER_TAG;
     for (let tag = 0; tag < segment.count; tag++) {
       const station = segment.stations[tag];
-      const block = station.predicate;
-      block.reset(through, throughTag);
+      PredicateBlock.reset(station, through, throughTag);
       let enabled = through;
-      if (target !== NO_TARGET && target === station.pc) {
-        block.sources.push(targetTag);
+      if (target !== NO_TARGET && target === stations.pc[station]) {
+        PredicateBlock.addSource(station, targetTag);
         target = NO_TARGET;
         enabled = true;
       }
-      station.enable(enabled);
-      if (!enabled || (through && station.target === NO_TARGET)) continue;
-      target = station.target;
+      LevoStation.enable(station, enabled, this.observer);
+      if (!enabled || (through && stations.target[station] === NO_TARGET)) continue;
+      target = stations.target[station];
       through = target === NO_TARGET;
       throughTag = targetTag = tag;
-      block.markSent(through, target);
+      PredicateBlock.markSent(station, through, target);
     }
-    segment.bottom.predicates.preset(through, throughTag, target, targetTag);
+    this.filter.preset(segment.bottom, through, throughTag, target, targetTag);
   }
 
-  review(station: LevoStation): void {
-    const block = station.predicate;
-    station.enable(block.isEnabled());
-    station.wantPredicateBus(block.claims || this.hasNews(station));
+  review(station: Station): void {
+    const enabled = PredicateBlock.isEnabled(station);
+    LevoStation.enable(station, enabled, this.observer);
+    LevoStation.wantPredicateBus(station, predicates.claims[station] !== 0 || hasNews(station));
     // A target that did not fit may still be live, so a disabled station cannot be sure until it has asked.
-    station.wantResend(block.overflowed && !station.enabled);
+    LevoStation.wantResend(station, predicates.overflowed[station] !== 0 && !enabled);
   }
 
-  /** A station that has never spoken stays silent for as long as it would only repeat what it hears. */
-  private hasNews(station: LevoStation): boolean {
-    const block = station.predicate;
-    const heard = block.hasSent ? block.sentThrough : block.through;
-    return block.asked || station.fallsThrough() !== heard || station.liveTarget() !== block.sentTarget;
-  }
-
-  send(station: LevoStation, transfer: PredicateTransfer): void {
-    const block = station.predicate;
-    if (this.hasNews(station)) {
-      block.markSent(station.fallsThrough(), station.liveTarget());
-      transfer.set(station.entry.predicated ? TARGET : FALL_THROUGH, station.tag, block.sentThrough, block.sentTarget);
+  send(station: Station, transfer: PredicateTransfer): void {
+    const tag = stations.tag[station];
+    if (hasNews(station)) {
+      const through = LevoStation.fallsThrough(station);
+      const target = LevoStation.liveTarget(station);
+      PredicateBlock.markSent(station, through, target);
+      transfer.set(entries.predicated[stations.entry[station]] !== 0 ? TARGET : FALL_THROUGH, tag, through, target);
     } else {
-      block.claims = false;
-      transfer.set(INVALIDATION, station.tag, false, station.pc);
+      predicates.claims[station] = 0;
+      transfer.set(INVALIDATION, tag, false, stations.pc[station]);
     }
     this.review(station);
   }
 
-  sendFromFilter(filter: PredicateFilter, transfer: PredicateTransfer): void {
-    transfer.set(TARGET, FILTER_TAG, filter.sentThrough, filter.sentTarget);
+  sendFromFilter(unit: Unit, transfer: PredicateTransfer): void {
+    transfer.set(TARGET, FILTER_TAG, units.sentThrough[unit] !== 0, units.sentTarget[unit]);
   }
 
-  snoop(station: LevoStation, transfer: PredicateTransfer): Snarf {
-    const block = station.predicate;
-    const { tag } = transfer;
-    const wasEnabled = station.enabled;
-    let taken = transfer.target === station.pc;
+  snoop(station: Station, transfer: PredicateTransfer): Snarf {
+    const { tag, through } = transfer;
+    const named = transfer.target === stations.pc[station];
+    let taken = named;
     if (transfer.kind === INVALIDATION) {
-      if (taken) this.invalidate(station, tag);
+      if (!named) return Snarf.Ignored;
+      this.invalidate(station, tag);
     } else {
-      if (snarfRule.accepts(tag, block.tag)) {
-        block.tag = snarfRule.tagAfter(tag, block.tag, transfer.through !== block.through);
-        block.through = transfer.through;
+      const heldTag = predicates.tag[station];
+      let changed = false;
+      if (snarfRule.accepts(tag, heldTag)) {
+        changed = through !== predicates.through[station];
+        predicates.tag[station] = snarfRule.tagAfter(tag, heldTag, changed);
+        predicates.through[station] = through;
         taken = true;
       }
-      if (block.sources.length !== 0) block.removeSource(tag);
-      if (transfer.target === station.pc && tag >= block.invalidatedAt) this.takeTarget(station, tag);
+      if (!changed && !named && PredicateBlock.sourceCount(station) === 0) return taken ? Snarf.Equal : Snarf.Ignored;
+      PredicateBlock.removeSource(station, tag);
+      if (named && tag >= predicates.invalidatedAt[station]) this.takeTarget(station, tag);
     }
+    const wasEnabled = IssueStation.isEnabled(station);
     this.review(station);
-    return station.enabled !== wasEnabled ? Snarf.Changed : taken ? Snarf.Equal : Snarf.Ignored;
+    return IssueStation.isEnabled(station) !== wasEnabled ? Snarf.Changed : taken ? Snarf.Equal : Snarf.Ignored;
   }
 
-  private takeTarget(station: LevoStation, tag: number): void {
-    const block = station.predicate;
-    block.claims = true;
-    if (block.sources.length === this.entries) {
+  private takeTarget(station: Station, tag: number): void {
+    predicates.claims[station] = 1;
+    if (PredicateBlock.sourceCount(station) === this.capacity) {
       this.counts.targetOverflows++;
-      block.overflowed = true;
-      const victim = this.replace(block.sources, tag);
+      predicates.overflowed[station] = 1;
+      const table = Array.from({ length: this.capacity }, (_, place) => PredicateBlock.sourceAt(station, place));
+      const victim = this.replace(table, tag);
       if (victim < 0) return;
-      block.removeSourceAt(victim);
+      PredicateBlock.removeSourceAt(station, victim);
     }
-    block.sources.push(tag);
+    PredicateBlock.addSource(station, tag);
   }
 
   /** The station at `tag` has this station's address, and comes first for every branch before it. */
-  invalidate(station: LevoStation, tag: number): void {
-    const block = station.predicate;
-    block.invalidatedAt = Math.max(block.invalidatedAt, tag);
-    for (let at = block.sources.length - 1; at >= 0; at--) {
-      if (block.sources[at] < tag) block.removeSourceAt(at);
+  invalidate(station: Station, tag: number): void {
+    predicates.invalidatedAt[station] = Math.max(predicates.invalidatedAt[station], tag);
+    for (let place = PredicateBlock.sourceCount(station) - 1; place >= 0; place--) {
+      if (PredicateBlock.sourceAt(station, place) < tag) PredicateBlock.removeSourceAt(station, place);
     }
   }
 
-  snoopAtFilter(segment: Segment, transfer: PredicateTransfer): void {
-    const filter = segment.bottom.predicates;
+  snoopAtFilter({ bottom }: Segment, transfer: PredicateTransfer): void {
+    const { filter } = this;
     if (transfer.kind === INVALIDATION) {
-      filter.claim(transfer.tag, transfer.target);
+      filter.claim(bottom, transfer.tag, transfer.target);
     } else {
-      filter.snarfThrough(transfer.tag, transfer.through);
-      filter.setTarget(transfer.tag, transfer.target);
+      filter.snarfThrough(bottom, transfer.tag, transfer.through !== 0);
+      filter.setTarget(bottom, transfer.tag, transfer.target);
     }
   }
 }

@@ -1,6 +1,6 @@
 import type { LevoCounts } from '../counters.js';
 import type { Tracker } from '../fetch/fetch-unit.js';
-import { type Fetched, serialsBetween } from '../fetch/stream.js';
+import { type Entry, entries, serialsBetween } from '../fetch/stream.js';
 
 /** The central table of veiled predication: branches whose target is still to come, so that it can be marked. */
 export class TrackingBuffer implements Tracker {
@@ -10,32 +10,32 @@ export class TrackingBuffer implements Tracker {
 
   /** An entry lapses once its branch is `lifetime` instructions behind, since fetch may never come to its target. */
   constructor(
-    entries: number,
+    capacity: number,
     private readonly lifetime: number,
     private readonly counts: LevoCounts,
   ) {
-    this.targets = new Int32Array(entries);
-    this.serials = new Int32Array(entries);
+    this.targets = new Int32Array(capacity);
+    this.serials = new Int32Array(capacity);
   }
 
-  track(entry: Fetched, reached: boolean): void {
+  track(entry: Entry, reached: boolean): void {
     const { targets, serials } = this;
-    entry.join = reached;
+    entries.join[entry] = +reached;
     for (let at = this.length - 1; at >= 0; at--) {
-      const matches = targets[at] === entry.instruction.pc;
-      if (!matches && serialsBetween(serials[at], entry.serial) < this.lifetime) continue;
-      entry.join ||= matches;
+      const matches = targets[at] === entries.pc[entry];
+      if (!matches && serialsBetween(serials[at], entries.serial[entry]) < this.lifetime) continue;
+      entries.join[entry] |= +matches;
       this.length--;
       targets[at] = targets[this.length];
       serials[at] = serials[this.length];
     }
-    if (!entry.predicated) return;
+    if (entries.predicated[entry] === 0) return;
     if (this.length === targets.length) {
-      entry.predicated = false;
+      entries.predicated[entry] = 0;
       this.counts.trackingStalls++;
     } else {
-      targets[this.length] = entry.instruction.target;
-      serials[this.length++] = entry.serial;
+      targets[this.length] = entries.target[entry];
+      serials[this.length++] = entries.serial[entry];
     }
   }
 

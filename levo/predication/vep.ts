@@ -1,16 +1,23 @@
+import { NONE } from '../../core/arena/arena.js';
+import { IssueStation } from '../../core/station/issue-station.js';
 import { FILTER_TAG, Snarf } from '../../core/station/snarf-rule.js';
-import { NO_TARGET, type PredicateFilter } from '../../filters/predicate-filter.js';
-import { type Fetched, serialsBetween } from '../fetch/stream.js';
+import type { PredicateFilter } from '../../filters/predicate-filter.js';
+import { NO_TARGET, type Unit, units } from '../../filters/unit.js';
+import { type Entry, entries, serialsBetween } from '../fetch/stream.js';
+import type { Observer } from '../observer.js';
+import { predicates, type Station, stations } from '../window/records.js';
 import type { Segment } from '../window/segment.js';
-import type { LevoStation } from '../window/station.js';
+import { LevoStation } from '../window/station.js';
+import { PredicateBlock } from './predicate-block.js';
 import type { PredicateTransfer, Predication } from './predication.js';
 import type { TrackingBuffer } from './tracking-buffer.js';
 
 const PREDICATE = 'predicate';
 const WITH_CANCELLING = 'predicate and cancelling predicate';
 
-function isSource(station: LevoStation): boolean {
-  return station.entry.predicated || station.entry.join;
+function isSource(station: Station): boolean {
+  const entry = stations.entry[station];
+  return (entries.predicated[entry] | entries.join[entry]) !== 0;
 }
 
 /**
@@ -19,76 +26,80 @@ function isSource(station: LevoStation): boolean {
  * the cancelling predicate cp = taken x p_in; a target sends p_in + cp. Stations match addresses, not closeness.
  */
 export class VeiledPredication implements Predication {
-  constructor(readonly tracker: TrackingBuffer) {}
+  constructor(
+    private readonly filter: PredicateFilter,
+    private readonly observer: Observer | null,
+    readonly tracker: TrackingBuffer,
+  ) {}
 
-  nameTarget(_address: number, serial: number, entry: Fetched | null): number {
-    return entry === null || entry.join ? serial : NO_TARGET;
+  nameTarget(_address: number, serial: number, entry: Entry): number {
+    return entry === NONE || entries.join[entry] !== 0 ? serial : NO_TARGET;
   }
 
   preset(segment: Segment): void {
-    let { sentThrough: through, sentTarget: target } = segment.top.predicates;
+    let through = units.sentThrough[segment.top] !== 0;
+    let target = units.sentTarget[segment.top];
     let address = FILTER_TAG;
     let cancelledBy = FILTER_TAG;
     for (let tag = 0; tag < segment.count; tag++) {
       const station = segment.stations[tag];
-      const block = station.predicate;
-      block.reset(through, address);
-      if (target === station.entry.serial) {
-        if (station.entry.join) block.sources.push(cancelledBy);
+      const entry = stations.entry[station];
+      PredicateBlock.reset(station, through, address);
+      if (target === entries.serial[entry]) {
+        if (entries.join[entry] !== 0) PredicateBlock.addSource(station, cancelledBy);
         target = NO_TARGET;
       }
-      station.enable(block.isEnabled());
+      LevoStation.enable(station, PredicateBlock.isEnabled(station), this.observer);
       if (!isSource(station)) continue;
       address = tag;
-      through = station.fallsThrough();
-      block.markSent(through, station.liveTarget());
-      if (block.sentTarget === NO_TARGET) continue;
-      target = block.sentTarget;
+      through = LevoStation.fallsThrough(station);
+      PredicateBlock.markSent(station, through, LevoStation.liveTarget(station));
+      if (predicates.sentTarget[station] === NO_TARGET) continue;
+      target = predicates.sentTarget[station];
       cancelledBy = tag;
     }
-    segment.bottom.predicates.preset(through, address, target, cancelledBy);
+    this.filter.preset(segment.bottom, through, address, target, cancelledBy);
   }
 
-  review(station: LevoStation): void {
-    const block = station.predicate;
-    station.enable(block.isEnabled());
-    const changed = station.fallsThrough() !== block.sentThrough || station.liveTarget() !== block.sentTarget;
-    station.wantPredicateBus(isSource(station) && changed);
+  review(station: Station): void {
+    LevoStation.enable(station, PredicateBlock.isEnabled(station), this.observer);
+    const changed =
+      +LevoStation.fallsThrough(station) !== predicates.sentThrough[station] ||
+      LevoStation.liveTarget(station) !== predicates.sentTarget[station];
+    LevoStation.wantPredicateBus(station, isSource(station) && changed);
   }
 
-  send(station: LevoStation, transfer: PredicateTransfer): void {
-    const block = station.predicate;
-    block.markSent(station.fallsThrough(), station.liveTarget());
-    transfer.set(
-      station.entry.predicated ? WITH_CANCELLING : PREDICATE,
-      station.tag,
-      block.sentThrough,
-      block.sentTarget,
-    );
-    station.wantPredicateBus(false);
+  send(station: Station, transfer: PredicateTransfer): void {
+    const through = LevoStation.fallsThrough(station);
+    const target = LevoStation.liveTarget(station);
+    const kind = entries.predicated[stations.entry[station]] !== 0 ? WITH_CANCELLING : PREDICATE;
+    PredicateBlock.markSent(station, through, target);
+    transfer.set(kind, stations.tag[station], through, target);
+    LevoStation.wantPredicateBus(station, false);
   }
 
-  sendFromFilter(filter: PredicateFilter, transfer: PredicateTransfer): void {
-    transfer.set(WITH_CANCELLING, FILTER_TAG, filter.sentThrough, filter.sentTarget);
+  sendFromFilter(unit: Unit, transfer: PredicateTransfer): void {
+    transfer.set(WITH_CANCELLING, FILTER_TAG, units.sentThrough[unit] !== 0, units.sentTarget[unit]);
   }
 
-  snoop(station: LevoStation, transfer: PredicateTransfer): Snarf {
-    const block = station.predicate;
-    const wasEnabled = station.enabled;
-    const addressed = transfer.tag === block.tag;
-    const cancels = station.entry.join && transfer.target === station.entry.serial;
-    if (addressed) block.through = transfer.through;
-    block.removeSource(transfer.tag);
-    if (cancels) block.sources.push(transfer.tag);
+  snoop(station: Station, transfer: PredicateTransfer): Snarf {
+    const entry = stations.entry[station];
+    const wasEnabled = IssueStation.isEnabled(station);
+    const addressed = transfer.tag === predicates.tag[station];
+    const cancels = entries.join[entry] !== 0 && transfer.target === entries.serial[entry];
+    if (addressed) predicates.through[station] = transfer.through;
+    PredicateBlock.removeSource(station, transfer.tag);
+    if (cancels) PredicateBlock.addSource(station, transfer.tag);
     this.review(station);
-    return station.enabled !== wasEnabled ? Snarf.Changed : addressed || cancels ? Snarf.Equal : Snarf.Ignored;
+    if (IssueStation.isEnabled(station) !== wasEnabled) return Snarf.Changed;
+    return addressed || cancels ? Snarf.Equal : Snarf.Ignored;
   }
 
   snoopAtFilter(segment: Segment, transfer: PredicateTransfer): void {
-    const filter = segment.bottom.predicates;
+    const { bottom } = segment;
     const { tag, target } = transfer;
     const leaves = target !== NO_TARGET && serialsBetween(segment.endSerial(), target) >= 0;
-    if (tag === filter.throughTag) filter.through = transfer.through;
-    filter.setTarget(tag, leaves ? target : NO_TARGET);
+    if (tag === units.throughTag[bottom]) units.through[bottom] = transfer.through;
+    this.filter.setTarget(bottom, tag, leaves ? target : NO_TARGET);
   }
 }

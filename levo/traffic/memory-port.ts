@@ -1,10 +1,17 @@
+import { NONE } from '../../core/arena/arena.js';
+import { Ring, rings } from '../../core/arena/ring.js';
+import { isLater } from '../../core/clock.js';
 import { BUSY, type MemoryHierarchy } from '../../core/memory/hierarchy.js';
+import { loads } from '../../core/station/records.js';
 import { FILTER_TAG, GUESS_TAG } from '../../core/station/snarf-rule.js';
 import { WHOLE_WORD, WORD_BYTES } from '../../core/station/word.js';
 import type { LoadSnooper } from '../../fabric/load-snooper.js';
-import { Transfer, TransferKind } from '../../fabric/transfer.js';
+import { Transfer, TransferKind, transfers } from '../../fabric/transfer.js';
+import { TransferQueue } from '../../fabric/transfer-queue.js';
+import { hasRequests } from '../../filters/filter-unit.js';
+import { MEMORY_FORWARDS, MEMORY_REQUESTS } from '../../filters/unit.js';
 import type { Parts } from '../parts.js';
-import type { LevoStation } from '../window/station.js';
+import { banks, type Station, stations } from '../window/records.js';
 import type { StoreQueue } from './store-queue.js';
 
 class Reply {
@@ -12,7 +19,7 @@ class Reply {
   mask = 0;
   dueAt = 0;
   /** The load that asked over a horizontal bus, if one did. */
-  station: LevoStation | null = null;
+  station: Station = NONE;
 }
 
 /**
@@ -27,8 +34,8 @@ export class MemoryPort {
   private pending = 0;
   private readonly horizontalBuses: number;
   private freeHorizontalBuses = 0;
-  private readonly waiting: LevoStation[] = [];
-  private readonly transfer = new Transfer();
+  private readonly waiting: Station[] = [];
+  private readonly transfer = Transfer.create();
 
   constructor(
     private readonly parts: Parts,
@@ -41,16 +48,17 @@ export class MemoryPort {
 
   /** Some load is waiting for a port or a horizontal bus. */
   isBlocked(): boolean {
-    return this.waiting.length !== 0 || this.parts.window.headUnit.hasRequests();
+    return this.waiting.length !== 0 || hasRequests(this.parts.window.headUnit);
   }
 
   step(): void {
     const { now } = this.parts.clock;
-    const { requests } = this.parts.window.headUnit.memory;
+    const requests = this.parts.window.headUnit + MEMORY_REQUESTS;
     this.freeHorizontalBuses = this.horizontalBuses;
-    for (; requests.length !== 0; requests.pop()) {
-      const { address, mask, readyAt } = requests.front();
-      if (readyAt > now || !this.read(address, mask, null)) break;
+    for (; rings.length[requests] !== 0; Ring.pop(requests)) {
+      const request = Ring.front(requests);
+      if (isLater(transfers.readyAt[request], now)) break;
+      if (!this.read(transfers.address[request], transfers.mask[request], NONE)) break;
     }
     if (this.waiting.length !== 0) this.retryHorizontally();
     if (this.nextReplyAt <= now) this.deliverReplies(now);
@@ -60,12 +68,11 @@ export class MemoryPort {
    * A load that missed in its L0 cache also asks the data cache directly (Khalafi et al., section II.B). It takes the
    * reply as a guess: only the backward request can find an older store.
    */
-  sendHorizontally(station: LevoStation, word: number): void {
-    if (this.horizontalBuses === 0) return;
+  sendHorizontally(station: Station, word: number): void {
     if (this.waiting.length !== 0 || !this.readHorizontally(station, word)) this.waiting.push(station);
   }
 
-  private readHorizontally(station: LevoStation, word: number): boolean {
+  private readHorizontally(station: Station, word: number): boolean {
     if (this.freeHorizontalBuses === 0 || !this.read(word, WHOLE_WORD, station)) return false;
     this.freeHorizontalBuses--;
     this.parts.counts.horizontalLoads++;
@@ -77,19 +84,23 @@ export class MemoryPort {
     const { waiting } = this;
     let kept = 0;
     for (const station of waiting) {
-      const { bank, bit, memory } = station;
-      if ((bank.incomplete & bank.enabled & bit) === 0 || !this.parts.window.holds(station)) continue;
-      if (!this.readHorizontally(station, memory.load1.word)) waiting[kept++] = station;
+      const bank = stations.bank[station];
+      if (
+        (banks.incomplete[bank] & banks.enabled[bank] & stations.bit[station]) === 0 ||
+        !this.parts.window.holds(station)
+      )
+        continue;
+      if (!this.readHorizontally(station, loads.word[station])) waiting[kept++] = station;
     }
     while (waiting.length > kept) waiting.pop();
   }
 
-  private read(word: number, mask: number, station: LevoStation | null): boolean {
+  private read(word: number, mask: number, station: Station): boolean {
     const { now } = this.parts.clock;
     for (let at = 0; at < this.pending; at++) {
       const reply = this.replies[at];
       if (reply.word !== word || reply.mask !== WHOLE_WORD) continue;
-      if (station !== null) this.expect(word, WHOLE_WORD, reply.dueAt, station);
+      if (station !== NONE) this.expect(word, WHOLE_WORD, reply.dueAt, station);
       return true;
     }
     if (this.stores.buffers(word, mask)) {
@@ -102,7 +113,7 @@ export class MemoryPort {
     return dueAt !== BUSY;
   }
 
-  private expect(word: number, mask: number, dueAt: number, station: LevoStation | null): void {
+  private expect(word: number, mask: number, dueAt: number, station: Station): void {
     if (this.pending === this.replies.length) this.replies.push(new Reply());
     const reply = this.replies[this.pending++];
     reply.word = word;
@@ -114,13 +125,14 @@ export class MemoryPort {
 
   private deliverReplies(now: number): void {
     const { replies } = this;
-    const { forwards } = this.parts.window.headUnit.memory;
+    const forwards = this.parts.window.headUnit + MEMORY_FORWARDS;
+    const { queueEntries } = this.parts.filters.settings;
     let kept = 0;
     this.deliveredAt = now;
     this.nextReplyAt = Number.POSITIVE_INFINITY;
     for (let at = 0; at < this.pending; at++) {
       const reply = replies[at];
-      if (reply.dueAt <= now && forwards.hasRoom()) {
+      if (reply.dueAt <= now && TransferQueue.hasRoom(forwards, queueEntries)) {
         this.deliver(reply, now);
       } else {
         replies[at] = replies[kept];
@@ -132,16 +144,16 @@ export class MemoryPort {
   }
 
   private deliver({ word, mask, station }: Reply, now: number): void {
-    const { guest, window, hopDelay, observer } = this.parts;
+    const { guest, window, filters, hopDelay, observer } = this.parts;
     const { memory } = guest;
     // A system call may have unmapped the word since a squashed load asked for it.
     if (!memory.load(word, WORD_BYTES)) return;
     const { transfer } = this;
-    transfer.set(TransferKind.Answer, FILTER_TAG, word, mask, memory.low | 0, memory.high | 0, 0);
-    window.headUnit.memory.snarf(transfer, now + hopDelay);
-    if (station === null || !window.holds(station) || (station.bank.loads & station.bit) === 0) return;
-    transfer.tag = GUESS_TAG;
-    observer?.memoryForward(station.segment, null, transfer);
-    this.loads.offer(station, transfer);
+    Transfer.set(transfer, TransferKind.Answer, word, mask, memory.low, memory.high);
+    filters.memory.snarf(window.headUnit, FILTER_TAG, transfer, (now + hopDelay) | 0);
+    if (station === NONE || !window.holds(station)) return;
+    if ((banks.loads[stations.bank[station]] & stations.bit[station]) === 0) return;
+    observer?.memoryForward(window.segmentOf(station), NONE, GUESS_TAG, transfer);
+    this.loads.offer(station, GUESS_TAG, transfer);
   }
 }

@@ -1,8 +1,14 @@
+import { NONE } from '../../core/arena/arena.js';
+import { isLater } from '../../core/clock.js';
+import { Snarf } from '../../core/station/snarf-rule.js';
+import { StationBank } from '../../core/station/station-bank.js';
 import { Lane } from '../../fabric/topology.js';
+import { units } from '../../filters/unit.js';
 import type { Parts } from '../parts.js';
 import { PredicateTransfer, type Predication } from '../predication/predication.js';
+import { banks, predicates, type Station, stations } from '../window/records.js';
 import type { Segment } from '../window/segment.js';
-import type { LevoStation } from '../window/station.js';
+import { LevoStation } from '../window/station.js';
 
 /** Predicate transfers on the buses of one segment. What they say is the predication scheme's business. */
 export class PredicateTraffic {
@@ -18,19 +24,19 @@ export class PredicateTraffic {
    * now is no guide: it may change back before it has said so.
    */
   backward(segment: Segment): void {
-    const { buses, observer, clock, hopDelay } = this.parts;
+    const { buses, filters, observer, clock, hopDelay } = this.parts;
     for (const bank of segment.banks) {
-      for (let bits = bank.resending; bits !== 0; bits &= bits - 1) {
-        const station = bank.oldest(bits);
-        if (!buses.grant(Lane.BackwardPredicate, station.group, station)) continue;
+      for (let bits = banks.resending[bank]; bits !== 0; bits &= bits - 1) {
+        const station = StationBank.oldest(bank, bits);
+        const pc = stations.pc[station];
+        if (!buses.grant(Lane.BackwardPredicate, stations.group[station], station)) continue;
         buses.counts.predicateRequests++;
-        observer?.request(segment, 'predicate', station, station.pc, null);
-        station.predicate.overflowed = false;
-        station.wantResend(false);
-        this.askBranches(segment, segment.forkRow, station.tag, station.pc);
-        if (segment.forkRow >= 0) this.askBranches(segment.home, 0, segment.forkRow, station.pc);
-        const filter = segment.top.predicates;
-        if (filter.sentTarget === station.pc) filter.resend(clock.now + hopDelay);
+        observer?.request(segment, 'predicate', station, pc, null);
+        predicates.overflowed[station] = 0;
+        LevoStation.wantResend(station, false);
+        this.askBranches(segment, segment.forkRow, stations.tag[station], pc);
+        if (segment.forkRow >= 0) this.askBranches(segment.home, 0, segment.forkRow, pc);
+        if (units.sentTarget[segment.top] === pc) filters.predicates.resend(segment.top, clock.now + hopDelay);
       }
     }
   }
@@ -38,63 +44,64 @@ export class PredicateTraffic {
   private askBranches(segment: Segment, from: number, to: number, target: number): void {
     for (let row = Math.max(from, 0); row < to; row++) {
       const station = segment.stations[row];
-      if (station.predicate.sentTarget !== target) continue;
-      station.predicate.asked = true;
+      if (predicates.sentTarget[station] !== target) continue;
+      predicates.asked[station] = 1;
       this.scheme.review(station);
     }
   }
 
   forward(segment: Segment): void {
-    const { buses, clock } = this.parts;
+    const { buses, filters, clock } = this.parts;
     const { scheme, transfer } = this;
-    const filter = segment.top.predicates;
+    const { top, firstBank } = segment;
     // Only what was wanted as the phase began may go, so that a change travels one bus a cycle.
-    for (const bank of segment.banks) bank.contending = bank.predicating;
+    for (let bank = firstBank; bank !== NONE; bank = banks.next[bank]) banks.contending[bank] = banks.predicating[bank];
     if (
       segment.forkRow < 0 &&
-      filter.due &&
-      filter.readyAt <= clock.now &&
-      buses.grant(Lane.ForwardPredicate, 0, segment.top)
+      units.predicateDue[top] !== 0 &&
+      !isLater(units.predicateAt[top], clock.now) &&
+      buses.grant(Lane.ForwardPredicate, 0, -top)
     ) {
-      filter.send();
-      scheme.sendFromFilter(filter, transfer);
-      this.broadcast(segment, null);
+      filters.predicates.send(top);
+      scheme.sendFromFilter(top, transfer);
+      this.broadcast(segment, NONE);
     }
-    for (const bank of segment.banks) {
-      for (let bits = bank.contending; (bits & bank.predicating) !== 0; bits &= bits - 1) {
-        if (buses.topology.isFull(Lane.ForwardPredicate)) return;
-        bits &= bank.predicating;
-        const station = bank.oldest(bits);
-        if (!buses.grant(Lane.ForwardPredicate, station.group, station)) continue;
+    for (let bank = firstBank; bank !== NONE; bank = banks.next[bank]) {
+      for (let bits = banks.contending[bank]; (bits & banks.predicating[bank]) !== 0; bits &= bits - 1) {
+        if (buses.topology.free(Lane.ForwardPredicate) === 0) return;
+        bits &= banks.predicating[bank];
+        const station = StationBank.oldest(bank, bits);
+        if (!buses.grant(Lane.ForwardPredicate, stations.group[station], station)) continue;
         scheme.send(station, transfer);
         this.broadcast(segment, station);
       }
     }
   }
 
-  private broadcast(segment: Segment, sender: LevoStation | null): void {
+  private broadcast(segment: Segment, sender: Station): void {
     const { tag } = this.transfer;
     this.parts.buses.counts.predicateForwards++;
     this.parts.observer?.predicateForward(segment, sender, this.transfer);
     this.deliver(segment, tag + 1);
-    for (let path = segment.nextListener(segment, tag); path !== null; path = segment.nextListener(path, tag)) {
-      this.deliver(path, path.forkRow);
+    for (let path = segment.listeners(); path !== null; path = path.nextPath) {
+      if (path.hears(tag)) this.deliver(path, path.forkRow);
     }
   }
 
   private deliver(segment: Segment, firstRow: number): void {
     const { scheme, transfer } = this;
-    const { observer, clock, hopDelay, counts } = this.parts;
+    const { filters, observer, clock, hopDelay, counts } = this.parts;
+    let flips = 0;
     for (let row = firstRow; row < segment.count; row++) {
       const station = segment.stations[row];
-      const { enabled } = station;
-      const heldTag = station.predicate.tag;
+      const heldTag = predicates.tag[station];
       const outcome = scheme.snoop(station, transfer);
-      if (station.enabled !== enabled && segment.home === segment) counts.predicateFlips++;
+      flips += +(outcome === Snarf.Changed);
       if (observer !== null) observer.predicateSnooped(station, outcome, heldTag);
     }
+    if (segment.home === segment) counts.predicateFlips += flips;
     scheme.snoopAtFilter(segment, transfer);
-    const passed = segment.bottom.predicates.review(clock.now + hopDelay);
+    const passed = filters.predicates.review(segment.bottom, clock.now + hopDelay);
     observer?.atFilter(segment, passed);
   }
 }

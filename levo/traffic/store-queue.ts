@@ -1,13 +1,16 @@
+import { allocate } from '../../core/arena/arena.js';
+import { RING_WORDS, Ring, rings } from '../../core/arena/ring.js';
 import { BUSY, type MemoryHierarchy } from '../../core/memory/hierarchy.js';
-import type { StoreOperand } from '../../core/station/store-operand.js';
+import { type MemoryOperand, SECOND_OPERAND, type Station, stations, stores } from '../../core/station/records.js';
 import { WORD_BYTES } from '../../core/station/word.js';
-import { TransferKind } from '../../fabric/transfer.js';
+import { TransferKind, transfers } from '../../fabric/transfer.js';
 import { TransferQueue } from '../../fabric/transfer-queue.js';
 import type { LevoConfig } from '../parameters.js';
 
 /** Committed stores on their way to the data cache (Morano 2007, section 10.4). Their values are in memory already. */
 export class StoreQueue {
-  private readonly waiting: TransferQueue;
+  private readonly waiting = Ring.create(allocate(RING_WORDS));
+  private readonly capacity: number;
   /**
    * The previous-column buffer (Khalafi et al., section III.D): the bytes of each word that the latest committed
    * column wrote.
@@ -18,28 +21,35 @@ export class StoreQueue {
     config: LevoConfig,
     private readonly hierarchy: MemoryHierarchy,
   ) {
-    this.waiting = new TransferQueue(config['levo.storeQueue']);
+    this.capacity = config['levo.storeQueue'];
     this.buffer = config['levo.previousColumnBuffers'] ? new Map() : null;
   }
 
   isEmpty(): boolean {
-    return this.waiting.length === 0;
+    return rings.length[this.waiting] === 0;
   }
 
   /** A column's stores that do not fit stay in its filter unit, and hold up the next shift. */
   hasRoom(): boolean {
-    return this.waiting.hasRoom();
+    return TransferQueue.hasRoom(this.waiting, this.capacity);
   }
 
   beginColumn(): void {
     if (this.buffer !== null && this.buffer.size !== 0) this.buffer.clear();
   }
 
-  add({ word, mask }: StoreOperand): void {
+  add(store: Station): void {
+    this.addWord(store);
+    if (stations.crosses[store] !== 0) this.addWord(store + SECOND_OPERAND);
+  }
+
+  private addWord(operand: MemoryOperand): void {
+    const word = stores.word[operand];
+    const mask = stores.mask[operand];
     if (mask === 0) return;
     const earlier = this.buffer?.get(word);
     this.buffer?.set(word, mask | (earlier ?? 0));
-    if (earlier === undefined) this.waiting.push(TransferKind.Update, word, 0, 0);
+    if (earlier === undefined) TransferQueue.push(this.waiting, TransferKind.Update, word, 0, 0);
   }
 
   buffers(word: number, mask: number): boolean {
@@ -48,7 +58,8 @@ export class StoreQueue {
 
   drain(now: number): void {
     const { waiting } = this;
-    while (waiting.length !== 0 && this.hierarchy.store(waiting.front().address, WORD_BYTES, now) !== BUSY)
-      waiting.pop();
+    for (; rings.length[waiting] !== 0; Ring.pop(waiting)) {
+      if (this.hierarchy.store(transfers.address[Ring.front(waiting)], WORD_BYTES, now) === BUSY) return;
+    }
   }
 }

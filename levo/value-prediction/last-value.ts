@@ -1,8 +1,9 @@
 import { NO_REGISTER } from '../../core/isa/instruction.js';
-import type { OperandBlock } from '../../core/station/operand-block.js';
 import type { LevoCounts } from '../counters.js';
+import { entries } from '../fetch/stream.js';
 import type { LevoConfig } from '../parameters.js';
-import type { LevoStation } from '../window/station.js';
+import { Chains } from '../window/chains.js';
+import { type Block, blocks, type Station, stations } from '../window/records.js';
 
 /** What the predictor knows of one source operand of one instruction. */
 export class ValueHistory {
@@ -33,15 +34,15 @@ export class LastValuePredictor {
     this.guesses = Array.from({ length: 2 * slots }, () => ({ made: false, low: 0, high: 0 }));
   }
 
-  guess(station: LevoStation): void {
-    this.guessOperand(station, station.source1, 0);
-    this.guessOperand(station, station.source2, 1);
+  guess(station: Station): void {
+    this.guessOperand(station, stations.source1[station], 0);
+    this.guessOperand(station, stations.source2[station], 1);
   }
 
   /** The station leaves the window, and teaches the predictor if it committed. */
-  leave(station: LevoStation, committed: boolean): void {
-    this.leaveOperand(station, station.source1, 0, committed);
-    this.leaveOperand(station, station.source2, 1, committed);
+  leave(station: Station, committed: boolean): void {
+    this.leaveOperand(station, stations.source1[station], 0, committed);
+    this.leaveOperand(station, stations.source2[station], 1, committed);
   }
 
   /** The step from one value to the next, as far as this predictor believes in steps. */
@@ -55,33 +56,36 @@ export class LastValuePredictor {
     return this.table[at];
   }
 
-  private guessOperand(station: LevoStation, block: OperandBlock, operand: number): void {
-    const guess = this.guesses[2 * station.entry.slot + operand];
+  private guessOperand(station: Station, block: Block, operand: number): void {
+    const guess = this.guesses[2 * stations.slot[station] + operand];
     guess.made = false;
-    if (block.register === NO_REGISTER || !station.entry.onPath) return;
-    const history = this.historyOf(station.pc, operand);
+    if (blocks.register[block] === NO_REGISTER || entries.onPath[stations.entry[station]] === 0) return;
+    const pc = stations.pc[station];
+    const history = this.historyOf(pc, operand);
     history.inFlight++;
-    if (history.pc !== station.pc || history.confidence < this.sure) return;
+    if (history.pc !== pc || history.confidence < this.sure) return;
     guess.made = true;
     guess.low = (history.low + Math.imul(history.stride, history.inFlight)) | 0;
     guess.high = history.high;
-    station.guess(operand, guess.low, guess.high);
+    Chains.guess(station, operand, guess.low, guess.high);
   }
 
-  private leaveOperand(station: LevoStation, block: OperandBlock, operand: number, committed: boolean): void {
-    if (block.register === NO_REGISTER) return;
-    const history = this.historyOf(station.pc, operand);
-    if (station.entry.onPath) history.inFlight--;
+  private leaveOperand(station: Station, block: Block, operand: number, committed: boolean): void {
+    if (blocks.register[block] === NO_REGISTER) return;
+    const pc = stations.pc[station];
+    const history = this.historyOf(pc, operand);
+    if (entries.onPath[stations.entry[station]] !== 0) history.inFlight--;
     if (!committed) return;
-    const guess = this.guesses[2 * station.entry.slot + operand];
+    const low = blocks.low[block];
+    const high = blocks.high[block];
+    const guess = this.guesses[2 * stations.slot[station] + operand];
     if (guess.made) this.counts.valueGuesses++;
-    if (guess.made && guess.low === block.low && guess.high === block.high) this.counts.valueHits++;
-    const right =
-      history.pc === station.pc && ((history.low + history.stride) | 0) === block.low && history.high === block.high;
+    if (guess.made && guess.low === low && guess.high === high) this.counts.valueHits++;
+    const right = history.pc === pc && ((history.low + history.stride) | 0) === low && history.high === high;
     history.confidence = right ? Math.min(this.sure, history.confidence + 1) : 0;
-    history.stride = this.strideTo(history, block.low);
-    history.pc = station.pc;
-    history.low = block.low;
-    history.high = block.high;
+    history.stride = this.strideTo(history, low);
+    history.pc = pc;
+    history.low = low;
+    history.high = high;
   }
 }

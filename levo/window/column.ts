@@ -1,6 +1,5 @@
-import { FilterUnit } from '../../filters/filter-unit.js';
-import type { FilterSettings } from '../../filters/settings.js';
-import type { Observer } from '../observer.js';
+import type { FilterUnits } from '../../filters/filter-unit.js';
+import type { Unit } from '../../filters/unit.js';
 import type { LevoConfig } from '../parameters.js';
 import { Segment } from './segment.js';
 
@@ -12,15 +11,14 @@ export class Column {
    * The second of the two filter units below the column (Morano 2007, section 10.4). When the column commits, the
    * first becomes the head of the window, so the column's next load needs another.
    */
-  private spare: FilterUnit;
+  private spare: Unit;
 
   /** DEE columns are numbered after the mainline's. */
   constructor(
     readonly number: number,
     path: number,
     config: LevoConfig,
-    filters: FilterSettings,
-    observer: Observer | null,
+    filters: FilterUnits,
   ) {
     const groups = config['levo.groups'];
     const stations = config['levo.stations'];
@@ -33,13 +31,14 @@ export class Column {
       const firstStation = (number * groups + above) * stations;
       const shape = {
         path,
+        column: number,
         place,
         firstStation,
         groups: Math.min(span, groups - above),
         groupStations: stations,
         separateGroups,
       };
-      const segment = new Segment(shape, new FilterUnit(filters), observer);
+      const segment = new Segment(shape, filters.create());
       if (position > 0) {
         this.segments[position - 1].next = segment;
         segment.top = this.segments[position - 1].bottom;
@@ -47,11 +46,11 @@ export class Column {
       this.segments.push(segment);
     }
     this.last = this.segments[count - 1];
-    this.spare = new FilterUnit(filters);
+    this.spare = filters.create();
   }
 
   /** Gives up the filter unit below the column, and puts the spare in its place. */
-  releaseBottom(): FilterUnit {
+  releaseBottom(): Unit {
     const unit = this.last.bottom;
     this.last.bottom = this.spare;
     this.spare = unit;

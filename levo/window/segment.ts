@@ -1,16 +1,19 @@
-import { BANK_STATIONS } from '../../core/station/station-bank.js';
-import type { FilterUnit } from '../../filters/filter-unit.js';
-import { type Stream, serialAfter } from '../fetch/stream.js';
-import type { Observer } from '../observer.js';
+import { NONE } from '../../core/arena/arena.js';
+import { BANK_STATIONS } from '../../core/station/records.js';
+import { StationBank } from '../../core/station/station-bank.js';
+import { hasForwards } from '../../filters/filter-unit.js';
+import type { Unit } from '../../filters/unit.js';
+import { serialAfter } from '../fetch/stream.js';
 import { LevoBank } from './bank.js';
-import { LevoStation } from './station.js';
+import { type Bank, banks, type Station, stations } from './records.js';
 
 export const MAINLINE = 0;
 
 /** Where a segment is, and how its stations are grouped. */
 export interface SegmentShape {
   readonly path: number;
-  /** Its number among the mainline's segments, and that of its first station among all stations. */
+  readonly column: number;
+  /** Its number among all segments, and that of its first station among all stations. */
   readonly place: number;
   readonly firstStation: number;
   readonly groups: number;
@@ -24,10 +27,10 @@ export interface SegmentShape {
  * tag, so time tags never leave a segment: a station's is its row here, and a column shift changes none of them.
  */
 export class Segment {
-  readonly stations: LevoStation[] = [];
-  readonly banks: LevoBank[] = [];
-  readonly firstBank: LevoBank;
-  top: FilterUnit;
+  readonly stations: Station[] = [];
+  readonly banks: Bank[] = [];
+  readonly firstBank: Bank;
+  top: Unit;
   /** The segment that `bottom` speaks to, if it is on the same path. */
   next: Segment | null = null;
   /** Stations that hold an instruction, from the top. */
@@ -35,8 +38,6 @@ export class Segment {
   /** Those among them that have left, while the column commits. */
   retired = 0;
   firstSerial = 0;
-  /** The `wordBit`s of every word that a store here has sent. */
-  storedWords = 0;
   /** For each sharing group, the cycle from which its unpipelined unit is free. */
   readonly dividerFreeAt: Float64Array;
 
@@ -51,46 +52,44 @@ export class Segment {
   forkRow = -1;
 
   readonly path: number;
+  readonly column: number;
   readonly place: number;
   readonly firstStation: number;
   readonly groups: number;
 
   constructor(
-    { path, place, firstStation, groups, groupStations, separateGroups }: SegmentShape,
-    public bottom: FilterUnit,
-    readonly observer: Observer | null,
+    shape: SegmentShape,
+    public bottom: Unit,
   ) {
-    const { banks, stations } = this;
-    this.path = path;
-    this.place = place;
-    this.firstStation = firstStation;
+    const { groups, groupStations } = shape;
+    this.path = shape.path;
+    this.column = shape.column;
+    this.place = shape.place;
+    this.firstStation = shape.firstStation;
     this.groups = groups;
     this.top = bottom;
     this.dividerFreeAt = new Float64Array(groups);
-    const groupsPerBank = separateGroups ? 1 : Math.floor(BANK_STATIONS / groupStations);
-    for (let group = 0; group < groups; group++) {
-      if (group % groupsPerBank === 0) banks.push(new LevoBank(stations.length, observer));
-      const bank = banks[banks.length - 1];
-      const groupBits = ((-1 >>> (BANK_STATIONS - groupStations)) << bank.stations.length) | 0;
-      for (let member = 0; member < groupStations; member++) {
-        const station = new LevoStation(bank, 1 << bank.stations.length, this, stations.length, group, groupBits);
-        bank.stations.push(station);
-        stations.push(station);
-      }
+    const groupsPerBank = shape.separateGroups ? 1 : Math.floor(BANK_STATIONS / groupStations);
+    for (let group = 0; group < groups; group += groupsPerBank) {
+      this.addBank(group, Math.min(groupsPerBank, groups - group), groupStations);
     }
-    for (let at = 1; at < banks.length; at++) banks[at - 1].next = banks[at];
-    this.firstBank = banks[0];
+    this.firstBank = this.banks[0];
   }
 
-  /** Loads `count` instructions of the stream into the stations, all enabled. */
-  load(stream: Stream, firstSerial: number, count: number): void {
-    this.firstSerial = firstSerial;
-    this.count = count;
-    this.retired = 0;
-    this.storedWords = 0;
-    for (let bank: LevoBank | null = this.firstBank; bank !== null; bank = bank.next) {
-      const rows = Math.max(0, Math.min(count - bank.firstRow, bank.stations.length));
-      bank.load(stream, firstSerial + bank.firstRow, rows, this.forkRow + 1 - bank.firstRow);
+  private addBank(firstGroup: number, groups: number, groupStations: number): void {
+    const bank = LevoBank.create(this.stations.length, groups * groupStations);
+    if (this.banks.length !== 0) {
+      banks.next[this.lastBank()] = bank;
+      banks.following[this.lastBank()] = bank;
+    }
+    this.banks.push(bank);
+    for (let row = 0; row < groups * groupStations; row++) {
+      const station = StationBank.at(bank, row);
+      const group = Math.floor(row / groupStations);
+      stations.segment[station] = this.place;
+      stations.group[station] = firstGroup + group;
+      stations.groupBits[station] = (-1 >>> (BANK_STATIONS - groupStations)) << (group * groupStations);
+      this.stations.push(station);
     }
   }
 
@@ -99,12 +98,13 @@ export class Segment {
     return tag < this.forkRow;
   }
 
-  /** The segment after `listener` that hears a transfer on this one's buses. Nobody listens to a disjoint path. */
-  nextListener(listener: Segment, tag: number): Segment | null {
-    let path = listener.nextPath;
-    if (path === null || this.path !== MAINLINE) return null;
-    while (path !== null && !path.hears(tag)) path = path.nextPath;
-    return path;
+  /** The first of the paths that may hear a transfer on this segment's buses. Nobody listens to a disjoint path. */
+  listeners(): Segment | null {
+    return this.path === MAINLINE ? this.nextPath : null;
+  }
+
+  lastBank(): Bank {
+    return this.banks[this.banks.length - 1];
   }
 
   endSerial(): number {
@@ -113,18 +113,19 @@ export class Segment {
 
   /** No station has anything left to do, and nothing is queued for them. */
   hasConverged(): boolean {
-    for (let bank: LevoBank | null = this.firstBank; bank !== null; bank = bank.next) {
-      if (bank.busy() !== 0) return false;
+    for (let bank = this.firstBank; bank !== NONE; bank = banks.next[bank]) {
+      if (LevoBank.busy(bank) !== 0) return false;
     }
-    return !this.top.hasForwards();
+    return !hasForwards(this.top);
   }
 
   /** The stations above this one have nothing left to do. */
-  isQuietAbove(station: LevoStation): boolean {
-    for (let bank = this.firstBank; bank !== station.bank; bank = bank.next ?? station.bank) {
-      if (bank.busy() !== 0) return false;
+  isQuietAbove(station: Station): boolean {
+    let bank = this.firstBank;
+    for (; bank !== stations.bank[station]; bank = banks.next[bank]) {
+      if (LevoBank.busy(bank) !== 0) return false;
     }
-    return (station.bank.busy() & (station.bit - 1)) === 0;
+    return (LevoBank.busy(bank) & (stations.bit[station] - 1)) === 0;
   }
 
   /** Joins the end of the line of those that share a mainline segment. */
@@ -133,6 +134,9 @@ export class Segment {
     while (last.nextPath !== null) last = last.nextPath;
     last.nextPath = this;
     this.home = home;
+    for (let at = 0; at < this.banks.length; at++) banks.home[this.banks[at]] = home.banks[at];
+    banks.following[this.lastBank()] = banks.following[last.lastBank()];
+    banks.following[last.lastBank()] = this.firstBank;
   }
 
   /** Whether it is on the mainline, or on a disjoint path that is in use. */
@@ -146,6 +150,7 @@ export class Segment {
     let before = this.home;
     while (before.nextPath !== this && before.nextPath !== null) before = before.nextPath;
     before.nextPath = this.nextPath;
+    banks.following[before.lastBank()] = banks.following[this.lastBank()];
     this.nextPath = null;
   }
 }

@@ -1,159 +1,101 @@
-import { Kind } from '../../core/isa/instruction.js';
+import { type Instruction, Kind } from '../../core/isa/instruction.js';
 import type { Datapath } from '../../core/isa/isa.js';
 import { IssueStation } from '../../core/station/issue-station.js';
-import { OperandBlock } from '../../core/station/operand-block.js';
-import { NO_TARGET } from '../../filters/predicate-filter.js';
-import { Fetched } from '../fetch/stream.js';
-import { PredicateBlock } from '../predication/predicate-block.js';
-import type { LevoBank } from './bank.js';
-import type { Segment } from './segment.js';
+import { LoadStation } from '../../core/station/load-station.js';
+import { StoreStation } from '../../core/station/store-station.js';
+import { NO_TARGET } from '../../filters/unit.js';
+import type { Observer } from '../observer.js';
+import { LevoBank } from './bank.js';
+import { type Block, banks, blocks, OUTPUT, type Station, stations } from './records.js';
 
-const NO_ENTRY = new Fetched(0);
+function copyBlock(block: Block, other: Block): void {
+  blocks.tag[block] = blocks.tag[other];
+  blocks.empty[block] = blocks.empty[other];
+  blocks.low[block] = blocks.low[other];
+  blocks.high[block] = blocks.high[other];
+  blocks.requested[block] = blocks.requested[other];
+}
 
-/** An issue station of Levo: it has a place in a sharing group, and a predicate. Its time tag is its row in the segment. */
-export class LevoStation extends IssueStation {
-  declare readonly bank: LevoBank;
-  entry = NO_ENTRY;
-  pc = 0;
-  /** The next address that its predicates stand for: the prediction at first, and then its latest outcome. */
-  follows = 0;
-  /** Where the window takes control after it: `follows` if that can be reached, and otherwise the next station. */
-  handsTo = 0;
-  /** The predication scheme's name for `handsTo`, or `NO_TARGET` for the next station. */
-  target = NO_TARGET;
-  /** A disjoint path covers its other direction, so it keeps to this one until it switches. */
-  pinned = false;
-  /** The block of the stations that follow it, as far as the next writer of its destination. */
-  readonly output: OperandBlock;
-  readonly predicate = new PredicateBlock();
-  /** Blocks of its own, for predicted sources. */
-  private readonly guesses: OperandBlock[] = [];
-
-  constructor(
-    bank: LevoBank,
-    bit: number,
-    readonly segment: Segment,
-    tag: number,
-    readonly group: number,
-    /** The bits of all stations in its sharing group. */
-    readonly groupBits: number,
-  ) {
-    super(bank, bit, bank.none);
-    this.tag = tag;
-    this.output = new OperandBlock(bank);
+function setEnabled(station: Station, enabled: boolean): void {
+  const bank = stations.bank[station];
+  const bit = stations.bit[station];
+  if (enabled) {
+    banks.enabled[bank] |= bit;
+    banks.relaying[bank] &= ~bit;
+    banks.relayWaiting[bank] &= ~bit;
+  } else {
+    banks.enabled[bank] &= ~bit;
+    if ((banks.forwarded[bank] & bit) !== 0) IssueStation.reviewRelay(station);
   }
+  if (stations.kind[station] === Kind.Store) StoreStation.review(station);
+}
 
-  load(entry: Fetched): void {
-    const { instruction } = entry;
-    this.entry = entry;
-    this.instruction = instruction;
-    this.kind = instruction.kind;
-    this.pc = instruction.pc;
-    this.executions = 0;
-    this.follows = entry.predictedNext;
-    this.handsTo = entry.fetchedNext;
-    this.target = NO_TARGET;
-  }
-
-  /** It takes no part in register or memory traffic. */
-  unwire(none: OperandBlock): void {
-    this.kind = Kind.Serial;
-    this.source1 = none;
-    this.source2 = none;
-    this.source3 = none;
-    this.previous = none;
-  }
-
-  /** Gives the first or the second source a predicted value, in a block that it shares with no other station. */
-  guess(operand: number, low: number, high: number): void {
-    const { bit, bank, guesses } = this;
-    if (guesses.length === 0) guesses.push(new OperandBlock(bank), new OperandBlock(bank));
-    const own = guesses[operand];
-    const shared = operand === 0 ? this.source1 : this.source2;
-    own.load(shared.register);
-    own.younger = shared.younger;
-    shared.younger = own;
-    if (operand === 0) {
-      shared.first &= ~bit;
-      own.first = bit;
-      this.source1 = own;
-    } else {
-      shared.second &= ~bit;
-      own.second = bit;
-      this.source2 = own;
-    }
-    bank.guessing |= bit;
-    own.guess(low, high);
-  }
-
-  steerLike(other: LevoStation): void {
-    this.follows = other.follows;
-    this.handsTo = other.handsTo;
-    this.target = other.target;
-  }
-
-  enable(enabled: boolean): void {
-    if (enabled === this.enabled) return;
-    this.setEnabled(enabled);
-    this.segment.observer?.enabled(this);
-  }
+export const LevoStation = {
+  enable(station: Station, enabled: boolean, observer: Observer | null): void {
+    if (enabled === IssueStation.isEnabled(station)) return;
+    setEnabled(station, enabled);
+    if (observer !== null) observer.enabled(station);
+  },
 
   /** It stays behind, disabled for good, to take back from the filter unit below whatever it has sent. */
-  squash(): void {
-    this.bank.vacate(this.bit);
-    this.setEnabled(false);
-  }
+  squash(station: Station): void {
+    LevoBank.vacate(stations.bank[station], stations.bit[station]);
+    setEnabled(station, false);
+  },
 
-  fallsThrough(): boolean {
-    return this.enabled && this.target === NO_TARGET;
-  }
+  steerLike(station: Station, other: Station): void {
+    stations.follows[station] = stations.follows[other];
+    stations.handsTo[station] = stations.handsTo[other];
+    stations.target[station] = stations.target[other];
+  },
 
-  liveTarget(): number {
-    return this.enabled ? this.target : NO_TARGET;
-  }
+  fallsThrough(station: Station): boolean {
+    return stations.target[station] === NO_TARGET && IssueStation.isEnabled(station);
+  },
 
-  wantPredicateBus(wanted: boolean): void {
-    if (wanted) this.bank.predicating |= this.bit;
-    else this.bank.predicating &= ~this.bit;
-  }
+  liveTarget(station: Station): number {
+    return IssueStation.isEnabled(station) ? stations.target[station] : NO_TARGET;
+  },
 
-  wantResend(wanted: boolean): void {
-    if (wanted) this.bank.resending |= this.bit;
-    else this.bank.resending &= ~this.bit;
-  }
+  wantPredicateBus(station: Station, wanted: boolean): void {
+    if (wanted) banks.predicating[stations.bank[station]] |= stations.bit[station];
+    else banks.predicating[stations.bank[station]] &= ~stations.bit[station];
+  },
+
+  wantResend(station: Station, wanted: boolean): void {
+    if (wanted) banks.resending[stations.bank[station]] |= stations.bit[station];
+    else banks.resending[stations.bank[station]] &= ~stations.bit[station];
+  },
 
   /**
    * Takes over the work of the same row of a disjoint path, once the bank has taken its state bits. Registers come
    * with their tags, since the filter units are taken over too. Memory does not: a store goes on from what this
    * station has out on the bus, and a load has its bytes confirmed.
    */
-  adopt(other: LevoStation, datapath: Datapath): void {
-    const { memory } = this;
-    this.source1.copyFrom(other.source1);
-    this.source2.copyFrom(other.source2);
-    this.source3.copyFrom(other.source3);
-    this.previous.copyFrom(other.previous);
-    this.output.copyFrom(other.output);
-    this.id = other.id;
-    this.executions = other.executions;
-    this.finishesAt = other.finishesAt;
-    this.low = other.low;
-    this.high = other.high;
-    this.address = other.address;
-    this.nextPc = other.nextPc;
-    this.flags = other.flags;
-    this.faulted = other.faulted;
-    this.sentLow = other.sentLow;
-    this.sentHigh = other.sentHigh;
-    this.follows = other.follows;
-    if ((this.bank.loads & this.bit) !== 0) {
-      memory.load1.guessFrom(other.memory.load1);
-      memory.load2.guessFrom(other.memory.load2);
-      memory.delivered = other.memory.delivered;
-      this.reviewLoad(datapath, false);
-    } else if (this.kind === Kind.Store) {
-      if (this.executed) this.aimStore();
-      else this.reviewStore();
+  adopt(station: Station, other: Station, instructions: readonly Instruction[], datapath: Datapath): void {
+    copyBlock(stations.source1[station], stations.source1[other]);
+    copyBlock(stations.source2[station], stations.source2[other]);
+    copyBlock(stations.source3[station], stations.source3[other]);
+    copyBlock(stations.previous[station], stations.previous[other]);
+    copyBlock(station + OUTPUT, other + OUTPUT);
+    stations.id[station] = stations.id[other];
+    stations.executions[station] = stations.executions[other];
+    stations.finishesAt[station] = stations.finishesAt[other];
+    stations.low[station] = stations.low[other];
+    stations.high[station] = stations.high[other];
+    stations.address[station] = stations.address[other];
+    stations.nextPc[station] = stations.nextPc[other];
+    stations.flags[station] = stations.flags[other];
+    stations.faulted[station] = stations.faulted[other];
+    stations.sentLow[station] = stations.sentLow[other];
+    stations.sentHigh[station] = stations.sentHigh[other];
+    stations.follows[station] = stations.follows[other];
+    if ((banks.loads[stations.bank[station]] & stations.bit[station]) !== 0) {
+      LoadStation.guessFrom(station, other);
+      LoadStation.review(station, instructions, datapath, false);
+    } else if (stations.kind[station] === Kind.Store) {
+      if (IssueStation.hasExecuted(station)) StoreStation.aim(station, instructions[stations.slot[station]].bytes);
+      else StoreStation.review(station);
     }
-  }
-}
+  },
+};

@@ -1,64 +1,78 @@
-import type { FilterUnit } from '../../filters/filter-unit.js';
-import type { FilterSettings } from '../../filters/settings.js';
-import type { Observer } from '../observer.js';
+import { type FilterUnits, hasForwards } from '../../filters/filter-unit.js';
+import type { Unit } from '../../filters/unit.js';
 import type { LevoConfig } from '../parameters.js';
 import { Column } from './column.js';
+import { banks, type Station, stations } from './records.js';
 import { MAINLINE, type Segment } from './segment.js';
-import type { LevoStation } from './station.js';
 
 /** The ring of mainline columns. A column shift only moves `head`: no station or filter unit is touched. */
 export class Window {
   readonly columns: Column[];
+  readonly deeColumns: Column[];
   readonly height: number;
   readonly segmentsPerColumn: number;
   /** The ring of segments twice over, so that the occupied ones are `segments[first]` up to `segments[end - 1]`. */
   readonly segments: Segment[];
+  /** Every segment by its place, those of DEE columns too. */
+  readonly places: Segment[];
   first = 0;
   end = 0;
   head = 0;
   loaded = 0;
   /** The filter unit with time tag 0. It holds the architected registers; there is no other register file. */
-  headUnit: FilterUnit;
+  headUnit: Unit;
 
-  constructor(config: LevoConfig, filters: FilterSettings, observer: Observer | null) {
+  constructor(config: LevoConfig, filters: FilterUnits) {
     const count = config['levo.columns'];
+    const paths = config['ideal.fetch'] ? 0 : config['levo.dee.paths'];
     this.height = config['levo.groups'] * config['levo.stations'];
-    this.columns = Array.from(
-      { length: count },
-      (_, number) => new Column(number, MAINLINE, config, filters, observer),
-    );
+    this.columns = Array.from({ length: count }, (_, number) => new Column(number, MAINLINE, config, filters));
+    this.deeColumns = Array.from({ length: paths }, (_, at) => new Column(count + at, at + 1, config, filters));
     for (const column of this.columns) column.last.next = this.columns[(column.number + 1) % count].segments[0];
     const ring = this.columns.flatMap((column) => column.segments);
     this.segments = [...ring, ...ring];
+    for (const [at, segment] of ring.entries()) banks.following[segment.lastBank()] = this.segments[at + 1].firstBank;
+    this.places = [...ring, ...this.deeColumns.flatMap((column) => column.segments)];
     this.segmentsPerColumn = ring.length / count;
     this.headUnit = this.columns[count - 1].releaseBottom();
   }
 
-  /** The column that is `age` places behind the head. */
-  column(age: number): Column {
-    return this.columns[(this.head + age) % this.columns.length];
+  oldest(): Column {
+    return this.columns[this.head];
+  }
+
+  /** The column after the youngest. */
+  vacant(): Column {
+    return this.columns[(this.head + this.loaded) % this.columns.length];
+  }
+
+  segmentOf(station: Station): Segment {
+    return this.places[stations.segment[station]];
   }
 
   columnOf(segment: Segment): Column {
-    return this.columns[Math.floor(segment.home.place / this.segmentsPerColumn)];
+    return this.columns[segment.home.column];
   }
 
-  ageOf(column: Column): number {
-    return (column.number - this.head + this.columns.length) % this.columns.length;
+  /** How many places the segment's column is behind the head. */
+  ageOf(segment: Segment): number {
+    const age = segment.home.column - this.head;
+    return age < 0 ? age + this.columns.length : age;
   }
 
   /** Whether the station is in a loaded column, or on a live disjoint path of one. */
-  holds({ segment }: LevoStation): boolean {
-    return segment.isShared() && this.ageOf(this.columnOf(segment)) < this.loaded;
+  holds(station: Station): boolean {
+    const segment = this.segmentOf(station);
+    return segment.isShared() && this.ageOf(segment) < this.loaded;
   }
 
   /** Nothing older can change the station's operands or predicate any more. */
-  isResolved(station: LevoStation): boolean {
-    const { segment } = station;
+  isResolved(station: Station): boolean {
+    const segment = this.segmentOf(station);
     for (let at = this.first; this.segments[at] !== segment; at++) {
       if (!this.segments[at].hasConverged()) return false;
     }
-    return !segment.top.hasForwards() && segment.isQuietAbove(station);
+    return !hasForwards(segment.top) && segment.isQuietAbove(station);
   }
 
   isFull(): boolean {
@@ -66,7 +80,7 @@ export class Window {
   }
 
   /** The filter unit below the youngest column, where the next one starts. */
-  tailUnit(): FilterUnit {
+  tailUnit(): Unit {
     return this.loaded === 0 ? this.headUnit : this.segments[this.end - 1].bottom;
   }
 
@@ -79,14 +93,14 @@ export class Window {
 
   /** The head column has committed, and the unit below it holds the architected state. */
   shift(): void {
-    this.headUnit = this.column(0).releaseBottom();
+    this.headUnit = this.oldest().releaseBottom();
     this.head = (this.head + 1) % this.columns.length;
     this.resize(this.loaded - 1);
   }
 
   /** The time tag, as the papers count it from the head, of a segment's first row. */
   timeTagOf(segment: Segment): number {
-    const stations = this.columns.length * this.height;
-    return (segment.home.firstStation - this.head * this.height + stations) % stations;
+    const all = this.columns.length * this.height;
+    return (segment.home.firstStation - this.head * this.height + all) % all;
   }
 }

@@ -33,7 +33,7 @@ describe('Morano (2007)', () => {
     const names = new Map();
     const rows = [];
     while (rows.length < 5) {
-      const units = [window.headUnit, window.column(0).last.bottom, window.column(1).last.bottom];
+      const units = [window.headUnit, window.oldest().last.bottom, window.columns[1 - window.head].last.bottom];
       for (const unit of units) if (!names.has(unit)) names.set(unit, 'abcdefgh'[names.size]);
       if (counts.shifts === rows.length) rows.push(units.map((unit) => names.get(unit)).join(''));
       simulation.step();

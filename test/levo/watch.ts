@@ -1,4 +1,6 @@
 import { assemble } from '../../assembler/assemble.js';
+import { isStation } from '../../fabric/arbiter.js';
+import { stations } from '../../levo/window/records.js';
 import type { Settings } from '../../simulation/resolve.js';
 import { prepare } from '../support/simulate.js';
 
@@ -22,7 +24,8 @@ export function watch(source: string, machine: string, set: Settings = {}, holds
   if (holds) {
     const { buses } = simulation.machine.parts;
     const own = buses.arbiter;
-    const held = (resource, { pc }) => pc !== undefined && holds((pc - entry) / 4, resource, simulation.clock.now);
+    const held = (resource, sender) =>
+      isStation(sender) && holds((stations.pc[sender] - entry) / 4, resource, simulation.clock.now);
     buses.arbiter = {
       allows: (resource, sender) => !held(resource, sender) && (own?.allows(resource, sender) ?? true),
     };

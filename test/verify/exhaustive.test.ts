@@ -97,7 +97,6 @@ describe('a state space', () => {
     identify: () => 0,
     normalise: (value) => value,
     incidental: new Set(['count']),
-    summarise: () => null,
   };
 
   it('tells states apart by everything but incidental fields, and restores all', () => {

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { assemble } from '../../assembler/assemble.js';
 import { OperandBlock } from '../../core/station/operand-block.js';
-import { SnarfRule } from '../../core/station/snarf-rule.js';
+import { snarfRule } from '../../core/station/snarf-rule.js';
 import { resolveMachine } from '../../simulation/resolve.js';
 import { EVENTS } from '../../verify/coverage.js';
 import { checkRandomly } from '../../verify/random.js';
@@ -75,7 +75,7 @@ describe('each check can fail', () => {
   });
 
   it('finds a wrong tag on OpTiFlow', () => {
-    const verdict = withFaults([replacing(SnarfRule, 'tagAfter', (_, __, tag) => tag + 1)], () =>
+    const verdict = withFaults([replacing(snarfRule, 'tagAfter', (_, __, tag) => tag + 1)], () =>
       run('li a0, 1\nmv a1, a0', 'optiflow:8-2'),
     );
     expect(verdict.wrongTag).toMatch(/a0 is held under time tag 1, expected time tag 0/);

@@ -4,8 +4,7 @@ import type { ResolvedMachine } from '../../simulation/resolve.js';
 import { type Instruments, instrument } from '../instruments.js';
 import { withFaults } from '../rules/rule.js';
 import { type Action, Scheduler } from './scheduler.js';
-import type { State } from './state-space.js';
-import { Subject } from './subject.js';
+import { type Snapshot, Subject } from './subject.js';
 
 export interface BadOrder {
   readonly problem: string;
@@ -39,7 +38,7 @@ class Search {
   /** For each state, the most actions from it to the end. */
   readonly remaining = new Map<number, number>();
   transitions = 0;
-  readonly path: { state: State; action: Action }[] = [];
+  readonly path: { state: Snapshot; action: Action }[] = [];
   private readonly instruments: Instruments;
 
   constructor(

@@ -1,14 +1,14 @@
+import { NONE } from '../../core/arena/arena.js';
 import { BranchUnit } from '../../core/predict/branch-unit.js';
-import { IssueStation } from '../../core/station/issue-station.js';
-import { type Arbiter, EXECUTE } from '../../fabric/arbiter.js';
+import { type Arbiter, EXECUTE, isStation, type Sender } from '../../fabric/arbiter.js';
 import { Lane } from '../../fabric/topology.js';
 import { Dispatch } from '../../levo/dispatch.js';
 import type { Levo } from '../../levo/levo.js';
 import { Recovery } from '../../levo/recovery.js';
 import { Retirement } from '../../levo/retirement.js';
 import { MemoryPort } from '../../levo/traffic/memory-port.js';
+import { banks, type Station, stations } from '../../levo/window/records.js';
 import type { Segment } from '../../levo/window/segment.js';
-import type { LevoStation } from '../../levo/window/station.js';
 import { type Fault, replacing } from '../rules/rule.js';
 
 /** What else is left to the search, beside the buses and processing elements that an arbiter grants. */
@@ -22,8 +22,8 @@ enum Stage {
 
 export interface Action {
   readonly what: Lane | typeof EXECUTE | Stage;
-  /** A station or a filter unit; null for a stage of the whole machine. */
-  readonly who: object | null;
+  /** A station or a filter unit; `NONE` for a stage of the whole machine. */
+  readonly who: Sender;
 }
 
 const WORDS: Record<Action['what'], string> = {
@@ -59,17 +59,17 @@ export class Scheduler implements Arbiter {
   /** While these are in place, no stage acts unless it is chosen, and predictions stay as they are. */
   gates(): Fault[] {
     const tried = (stage: Stage, step: () => boolean): boolean => {
-      if (!this.permits(stage, null)) return false;
+      if (!this.permits(stage, NONE)) return false;
       this.acted = step();
       return this.acted;
     };
     return [
       replacing(BranchUnit, 'train', () => {}),
-      replacing(Retirement, 'hasConverged', (_, real, column) => real(column) && this.permits(Stage.Commit, null)),
+      replacing(Retirement, 'hasConverged', (_, real, column) => real(column) && this.permits(Stage.Commit, NONE)),
       replacing(Dispatch, 'step', (_, real) => tried(Stage.Dispatch, real)),
       replacing(Recovery, 'step', (_, real) => tried(Stage.Recover, real)),
       replacing(MemoryPort, 'step', (port, real) => {
-        if ((port.isBlocked() || Number.isFinite(port.nextReplyAt)) && this.permits(Stage.Memory, null)) real();
+        if ((port.isBlocked() || Number.isFinite(port.nextReplyAt)) && this.permits(Stage.Memory, NONE)) real();
       }),
     ];
   }
@@ -81,14 +81,14 @@ export class Scheduler implements Arbiter {
     return this.settle();
   }
 
-  allows(resource: Lane | typeof EXECUTE, sender: object): boolean {
+  allows(resource: Lane | typeof EXECUTE, sender: Sender): boolean {
     return this.permits(resource, sender);
   }
 
   /** Runs the cycle in which the action happens. Returns false if it was a stage that had nothing to do. */
   perform(action: Action): boolean {
     const finishes = action.what === Stage.Finish;
-    if (finishes) (action.who as IssueStation).finishesAt = 0;
+    if (finishes) stations.finishesAt[action.who] = 0;
     // An instruction keeps whatever the datapath last put on the outputs that it does not use.
     Object.assign(this.machine.parts.guest.datapath, IDLE_OUTPUTS);
     this.chosen = action;
@@ -101,8 +101,8 @@ export class Scheduler implements Arbiter {
   /** Lets time pass with everything held back, and returns what could happen next. */
   settle(): readonly Action[] {
     for (const station of this.executingStations()) {
-      station.bank.slow |= station.bit;
-      station.finishesAt = NEVER;
+      banks.slow[stations.bank[station]] |= stations.bit[station];
+      stations.finishesAt[station] = NEVER;
     }
     for (let cycle = 0; cycle < SETTLING_CYCLES; cycle++) {
       this.refused = [];
@@ -116,19 +116,21 @@ export class Scheduler implements Arbiter {
 
   /** In the state from which it is performed. */
   describe({ what, who }: Action): string {
-    if (who === null) return WORDS[what];
-    const { guest, window } = this.machine.parts;
-    if (who instanceof IssueStation) {
-      const { segment, tag, instruction } = who as LevoStation;
+    if (who === NONE) return WORDS[what];
+    const { guest, window, stream } = this.machine.parts;
+    if (isStation(who)) {
+      const segment = window.segmentOf(who);
+      const tag = stations.tag[who];
+      const instruction = stream.instructions[stations.slot[who]];
       const path = segment.home === segment ? '' : ' of a disjoint path';
       return `station ${window.timeTagOf(segment) + tag}${path} (${guest.isa.disassemble(instruction)}) ${WORDS[what]}`;
     }
-    const below = window.segments.slice(window.first, window.end).find(({ top }) => top === who);
+    const below = window.segments.slice(window.first, window.end).find(({ top }) => top === -who);
     const place = below === undefined ? 'of a disjoint path' : `above station ${window.timeTagOf(below)}`;
     return `the filter unit ${place} ${WORDS[what]}`;
   }
 
-  private permits(what: Action['what'], who: object | null): boolean {
+  private permits(what: Action['what'], who: Sender): boolean {
     const { chosen, refused } = this;
     if (chosen?.what === what && chosen.who === who) {
       this.chosen = null;
@@ -139,12 +141,14 @@ export class Scheduler implements Arbiter {
     return false;
   }
 
-  private executingStations(): LevoStation[] {
+  private executingStations(): Station[] {
     const { segments, first, end } = this.machine.parts.window;
-    const found: LevoStation[] = [];
+    const found: Station[] = [];
     for (let at = first; at < end; at++) {
       for (let path: Segment | null = segments[at]; path !== null; path = path.nextPath) {
-        for (const station of path.stations) if ((station.bank.executing & station.bit) !== 0) found.push(station);
+        for (const station of path.stations) {
+          if ((banks.executing[stations.bank[station]] & stations.bit[station]) !== 0) found.push(station);
+        }
       }
     }
     return found;

@@ -1,3 +1,5 @@
+import { FIRST, joinHashes, mix, SECOND } from './hash.js';
+
 /** How the fields of the objects count. A field that is not named counts in full, so a new one is never overlooked. */
 export interface Anatomy {
   /** An object that the run does not change, or whose changes cannot affect it. It is neither saved nor compared. */
@@ -8,8 +10,6 @@ export interface Anatomy {
   normalise(value: number): number;
   /** Fields that are saved but not compared: statistics and scratch values. */
   readonly incidental: ReadonlySet<string>;
-  /** What matters of an object whose fields hold stale entries, in place of comparing those fields; or null. */
-  summarise(value: object): readonly number[] | null;
 }
 
 /** What one object held at some time. States share the versions of objects that did not change between them. */
@@ -40,10 +40,7 @@ class Part {
   visit = 0;
   place = 0;
 
-  constructor(
-    readonly object: object,
-    readonly summarised: boolean,
-  ) {
+  constructor(readonly object: object) {
     if (object instanceof Int32Array) this.sort = Sort.Integers;
     else if (ArrayBuffer.isView(object)) this.sort = Sort.Numbers;
     else if (object instanceof Map) this.sort = Sort.Table;
@@ -56,14 +53,6 @@ export interface State {
   readonly key: number;
   readonly versions: readonly Version[];
 }
-
-function mix(hash: number, value: number, multiplier: number): number {
-  const mixed = Math.imul(hash ^ value, multiplier);
-  return mixed ^ (mixed >>> 15);
-}
-
-const FIRST = 0x2c1b3c6d;
-const SECOND = 0x297a2d39;
 
 /**
  * Saves, compares and restores everything that can be reached from a root, by reflection. That is how the search can
@@ -82,7 +71,8 @@ export class StateSpace {
     this.root = this.partOf(root);
   }
 
-  capture(): State {
+  /** The hashes start from those of whatever state is kept elsewhere. */
+  capture(hash1 = 1, hash2 = 2): State {
     const visit = ++this.visit;
     const found = [this.root];
     const versions: Version[] = [];
@@ -94,19 +84,11 @@ export class StateSpace {
       return part.place;
     };
     this.root.visit = visit;
-    let hash1 = 1;
-    let hash2 = 2;
     for (let at = 0; at < found.length; at++) {
       const version = this.refresh(found[at]);
       versions.push(version);
       hash1 = mix(hash1, version.hash1, FIRST);
       hash2 = mix(hash2, version.hash2, SECOND);
-      if (version.part.summarised) {
-        for (const value of this.anatomy.summarise(version.part.object) ?? []) {
-          hash1 = mix(hash1, value, FIRST);
-          hash2 = mix(hash2, value, SECOND);
-        }
-      }
       for (const part of version.compared) {
         const place = meet(part);
         hash1 = mix(hash1, place, FIRST);
@@ -121,7 +103,7 @@ export class StateSpace {
       version.compared.forEach(meet);
       version.others.forEach(meet);
     }
-    return { key: (hash1 >>> 0) * 2 ** 21 + (hash2 >>> 11), versions };
+    return { key: joinHashes(hash1, hash2), versions };
   }
 
   /** Nothing may have changed since the last capture or restoration. */
@@ -138,7 +120,7 @@ export class StateSpace {
   private partOf(object: object): Part {
     let part = this.parts.get(object);
     if (part === undefined) {
-      part = new Part(object, this.anatomy.summarise(object) !== null);
+      part = new Part(object);
       this.parts.set(object, part);
     }
     return part;
@@ -160,7 +142,7 @@ export class StateSpace {
     for (let at = 0; at < values.length; at++) {
       const value = values[at];
       const inside = typeof value === 'object' && value !== null && !anatomy.isOutside(value);
-      const incidental = part.summarised || (keys !== null && anatomy.incidental.has(keys[at]));
+      const incidental = keys !== null && anatomy.incidental.has(keys[at]);
       if (inside) (incidental ? others : compared).push(this.partOf(value));
       if (incidental) continue;
       const code = inside ? -7 : this.encode(value);

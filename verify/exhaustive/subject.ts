@@ -3,13 +3,14 @@ import { CommitUnit, Outcome } from '../../core/commit/commit-unit.js';
 import type { ReferenceTrace } from '../../core/commit/reference-trace.js';
 import { type CounterGroup, Counters, type Counts } from '../../core/counters.js';
 import { InputError } from '../../core/errors.js';
-import { type Instruction, Kind, NO_REGISTER } from '../../core/isa/instruction.js';
+import { type Instruction, Kind } from '../../core/isa/instruction.js';
 import type { Guest } from '../../core/program/guest.js';
 import { Interpreter } from '../../core/program/interpreter.js';
 import { loadGuest } from '../../core/program/load.js';
 import type { Levo } from '../../levo/levo.js';
 import type { ResolvedMachine } from '../../simulation/resolve.js';
 import { FIRST_CYCLE, LevoAnatomy } from './anatomy.js';
+import { buildNoting, RecordSpace } from './record-space.js';
 import { type State, StateSpace } from './state-space.js';
 
 /** What comes before this label only sets the scene, and runs on the interpreter. */
@@ -50,6 +51,9 @@ interface Written {
   high: number;
 }
 
+/** The machine's objects, and the words of its records. */
+export type Snapshot = State & { readonly saved: Int32Array };
+
 /** A program on a real Levo, with the means to save the whole state and return to it. */
 export class Subject {
   readonly counters = new ListedCounters();
@@ -57,6 +61,7 @@ export class Subject {
   readonly commit: CommitUnit;
   readonly machine: Levo;
   private readonly space: StateSpace;
+  private readonly records: RecordSpace;
   /** The only parts of memory that a correct commit can change. */
   private readonly written: Written[];
 
@@ -73,27 +78,31 @@ export class Subject {
     this.guest = guest;
     this.commit = commit;
     const path = truePath(guest, trace);
-    const registers = registersNear(guest, path);
     this.written = path.flatMap(({ kind, bytes }, count) =>
       kind === Kind.Store ? { address: trace.address[trace.slot(count)], bytes, low: 0, high: 0 } : [],
     );
-    this.machine = kind.create(config, { guest, commit, clock, counters, probe: null, predictor }) as Levo;
+    const context = { guest, commit, clock, counters, probe: null, predictor };
+    const [machine, oddities] = buildNoting(() => kind.create(config, context) as Levo);
+    this.machine = machine;
     const constant = [guest, guest.memory, guest.datapath, trace, clock, config, this.machine.parts.buses];
-    const anatomy = new LevoAnatomy(clock, [...constant, ...counters.handedOut], registers);
+    const anatomy = new LevoAnatomy(clock, [...constant, ...counters.handedOut]);
+    this.records = new RecordSpace(machine, oddities, anatomy);
     this.space = new StateSpace([this.machine, commit, guest.hart, this.written], anatomy);
   }
 
-  capture(): State {
+  capture(): Snapshot {
     const { memory } = this.guest;
     for (const word of this.written) {
       memory.load(word.address, word.bytes);
       word.low = memory.low;
       word.high = memory.high;
     }
-    return this.space.capture();
+    const { saved, hash1, hash2 } = this.records.capture();
+    return { ...this.space.capture(hash1, hash2), saved };
   }
 
-  restore(state: State): void {
+  restore(state: Snapshot): void {
+    this.records.restore(state.saved);
     this.space.restore(state);
     for (const { address, bytes, low, high } of this.written) this.guest.memory.store(address, bytes, low, high);
   }
@@ -102,31 +111,6 @@ export class Subject {
   release(): void {
     this.commit.trace?.end();
   }
-}
-
-function registersOf({ source1, source2, source3, destination }: Instruction): number[] {
-  return [source1, source2, source3, destination];
-}
-
-/** The registers of every instruction that fetch is likely to reach. Should it reach another, the search stops. */
-function registersNear(guest: Guest, path: readonly Instruction[]): ReadonlySet<number> {
-  const registers = new Set([NO_REGISTER]);
-  for (const { pc, target } of path) {
-    for (let instruction of [guest.decode(pc), guest.decode(target)]) {
-      for (let count = 0; count < LONGEST_PROGRAM; count++, instruction = guest.decode(instruction.fallThrough)) {
-        for (const register of registersOf(instruction)) registers.add(register);
-      }
-    }
-  }
-  const decode = guest.decode.bind(guest);
-  guest.decode = (pc) => {
-    const instruction = decode(pc);
-    if (registersOf(instruction).every((register) => registers.has(register))) return instruction;
-    throw new InputError(
-      `a wrong path reaches ${guest.symbols.describe(pc)}, too far for an exhaustive search; shorten the program`,
-    );
-  };
-  return registers;
 }
 
 /** Up to and including the first serial instruction. */

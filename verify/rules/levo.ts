@@ -1,14 +1,18 @@
+import { rings } from '../../core/arena/ring.js';
 import { WHOLE_WORD } from '../../core/station/word.js';
-import { Transfer } from '../../fabric/transfer.js';
+import { transfers } from '../../fabric/transfer.js';
 import { TransferQueue } from '../../fabric/transfer-queue.js';
-import { FilterUnit } from '../../filters/filter-unit.js';
+import { FilterUnits } from '../../filters/filter-unit.js';
 import { L0Cache } from '../../filters/l0-cache.js';
 import { MemoryFilter } from '../../filters/memory-filter.js';
-import { RegisterFilter } from '../../filters/register-filter.js';
+import { HeldRegister, RegisterFilter } from '../../filters/register-filter.js';
 import { StoreTable } from '../../filters/store-table.js';
+import { REGISTER_FORWARDS } from '../../filters/unit.js';
 import { ClosestBranchPredication } from '../../levo/predication/cep.js';
 import { TargetPredication } from '../../levo/predication/targets.js';
 import { Retirement } from '../../levo/retirement.js';
+import { LevoBank } from '../../levo/window/bank.js';
+import { banks, predicates, stations } from '../../levo/window/records.js';
 import { Segment } from '../../levo/window/segment.js';
 import { LevoStation } from '../../levo/window/station.js';
 import { type Rule, replacing, withFaults } from './rule.js';
@@ -21,8 +25,8 @@ const rules: readonly Rule[] = [
     name: 'filter-tags',
     statement: 'A register filter unit applies the snarf rule, like a station',
     faults: [
-      replacing(RegisterFilter, 'snarf', (filter, real, register, tag, low, high) =>
-        real(register, Math.max(tag, filter.tag(register)), low, high),
+      replacing(RegisterFilter, 'snarf', (_, real, unit, register, tag, low, high) =>
+        real(unit, register, Math.max(tag, HeldRegister.tag(unit, register)), low, high),
       ),
     ],
   },
@@ -38,12 +42,13 @@ const rules: readonly Rule[] = [
     about: 'memory',
     needs: { 'levo.l0Words': 1, 'levo.filtering': true },
     faults: [
-      replacing(MemoryFilter, 'snarf', ({ cache, stores }, real, transfer, readyAt) => {
-        const { tag, address } = transfer;
-        if (cache.read(address, WHOLE_WORD) === 0) {
-          for (let closer = tag + 1; stores.shadowed(tag, address) !== 0; closer++) stores.remove(closer, address);
+      replacing(MemoryFilter, 'snarf', ({ cache }, real, unit, tag, transfer, readyAt) => {
+        const word = transfers.address[transfer];
+        if (cache.held(cache.lineOf(unit, word), word, WHOLE_WORD) === 0) {
+          for (let closer = tag + 1; StoreTable.shadowed(unit, tag, word) !== 0; closer++)
+            StoreTable.remove(unit, closer, word);
         }
-        return real(transfer, readyAt);
+        return real(unit, tag, transfer, readyAt);
       }),
     ],
   },
@@ -51,9 +56,9 @@ const rules: readonly Rule[] = [
     name: 'squash-relay',
     statement: 'A station squashed in the middle of a column relays to the filter unit below it',
     faults: [
-      replacing(LevoStation, 'squash', ({ bank, bit }, real) => {
-        bank.forwarded &= ~bit;
-        real();
+      replacing(LevoStation, 'squash', (_, real, station) => {
+        banks.forwarded[stations.bank[station]] &= ~stations.bit[station];
+        real(station);
       }),
     ],
   },
@@ -61,14 +66,14 @@ const rules: readonly Rule[] = [
     name: 'rotation',
     statement: 'The filter unit at the tail starts with every register of the one before it',
     needs: { 'levo.rotation': 'link' },
-    faults: [replacing(RegisterFilter, 'copyFrom', (filter, real) => real(filter))],
+    faults: [replacing(FilterUnits, 'copy', (_, real, unit) => real(unit, unit))],
   },
   {
     name: 'commit-condition',
     statement: 'A column commits only when nothing is queued for it or waiting for its buses',
     faults: [
       replacing(Retirement, 'hasConverged', (_, __, { segments }) =>
-        segments.every(({ banks }) => banks.every((bank) => bank.busy() === 0)),
+        segments.every((segment) => segment.banks.every((bank) => LevoBank.busy(bank) === 0)),
       ),
     ],
   },
@@ -81,7 +86,7 @@ const rules: readonly Rule[] = [
       replacing(
         RegisterFilter,
         'pass',
-        ({ forwards }, real, ...transfer) => forwards.length === 0 && real(...transfer),
+        (_, real, unit, ...transfer) => rings.length[unit + REGISTER_FORWARDS] === 0 && real(unit, ...transfer),
       ),
     ],
   },
@@ -91,9 +96,13 @@ const rules: readonly Rule[] = [
     about: 'memory',
     needs: { 'levo.l0Words': 1, 'levo.filtering': true },
     faults: [
-      replacing(MemoryFilter, 'nullify', ({ cache }, real, transfer, readyAt) => {
-        const mask = cache.read(transfer.address, transfer.mask);
-        return real(Object.assign(new Transfer(), transfer, { mask }), readyAt);
+      replacing(MemoryFilter, 'nullify', ({ cache }, real, unit, tag, transfer, readyAt) => {
+        const word = transfers.address[transfer];
+        const mask = transfers.mask[transfer];
+        transfers.mask[transfer] = cache.held(cache.lineOf(unit, word), word, mask);
+        const passed = real(unit, tag, transfer, readyAt);
+        transfers.mask[transfer] = mask;
+        return passed;
       }),
     ],
   },
@@ -102,8 +111,8 @@ const rules: readonly Rule[] = [
     statement: 'A system call or an atomic writes memory behind the L0 caches, so they are emptied after it',
     needs: { 'levo.l0Words': 32, 'levo.filtering': true },
     faults: [
-      replacing(FilterUnit, 'restart', (_, real, registers) =>
-        withFaults([replacing(L0Cache, 'clear', () => {})], () => real(registers)),
+      replacing(FilterUnits, 'restart', (_, real, unit, registers) =>
+        withFaults([replacing(L0Cache, 'clear', () => {})], () => real(unit, registers)),
       ),
     ],
   },
@@ -132,9 +141,9 @@ const rules: readonly Rule[] = [
       }),
       replacing(ClosestBranchPredication, 'review', (_, real, station) => {
         real(station);
-        if (station.pc >= (targetAddresses.get(station.predicate.domainEnd) ?? 0)) return;
-        station.enable(false);
-        station.wantPredicateBus(station.liveTarget() !== station.predicate.sentTarget);
+        if (stations.pc[station] >= (targetAddresses.get(predicates.domainEnd[station]) ?? 0)) return;
+        LevoStation.enable(station, false, null);
+        LevoStation.wantPredicateBus(station, LevoStation.liveTarget(station) !== predicates.sentTarget[station]);
       }),
     ],
   },

@@ -25,17 +25,18 @@ type Variant<Owner, Method> = Method extends (...args: infer Args) => infer Resu
  * machines hold no switch for it, and a normal run pays nothing.
  */
 export function replacing<Owner extends object, Name extends keyof Owner>(
-  { prototype }: { prototype: Owner },
+  owner: { prototype: Owner } | Owner,
   name: Name,
   variant: Variant<Owner, Owner[Name]>,
 ): Fault {
+  const methods = 'prototype' in owner ? owner.prototype : owner;
   return () => {
-    const real = prototype[name];
-    prototype[name] = function (this: Owner, ...args: unknown[]) {
+    const real = methods[name];
+    methods[name] = function (this: Owner, ...args: unknown[]) {
       return variant(this, (real as () => unknown).bind(this) as never, ...args);
     } as Owner[Name];
     return () => {
-      prototype[name] = real;
+      methods[name] = real;
     };
   };
 }

@@ -1,39 +1,39 @@
+import { NONE } from '../../core/arena/arena.js';
 import { IssueStation } from '../../core/station/issue-station.js';
 import { LoadOperand } from '../../core/station/load-operand.js';
-import { SnarfRule } from '../../core/station/snarf-rule.js';
+import { banks, loads, stations } from '../../core/station/records.js';
+import { snarfRule } from '../../core/station/snarf-rule.js';
 import { StationBank } from '../../core/station/station-bank.js';
 import { StoreOperand } from '../../core/station/store-operand.js';
+import { StoreStation } from '../../core/station/store-station.js';
+import { bytesOf } from '../../core/station/word.js';
+import { Chains } from '../../levo/window/chains.js';
 import { type Rule, replacing } from './rule.js';
-
-function bytesOf(mask: number): number[] {
-  return [0, 1, 2, 3, 4, 5, 6, 7].filter((byte) => ((mask >> byte) & 1) !== 0);
-}
 
 /** The rules of the issue station, which Levo and OpTiFlow share. */
 export const stationRules: readonly Rule[] = [
   {
     name: 'tag-comparison',
     statement: 'An operand block ignores a writer older than the one whose value it holds',
-    faults: [replacing(SnarfRule, 'accepts', () => true)],
+    faults: [replacing(snarfRule, 'accepts', () => true)],
   },
   {
     name: 'same-tag',
     statement: 'An operand block takes a new value from the writer whose tag it holds',
-    faults: [replacing(SnarfRule, 'accepts', (_, __, tag, heldTag) => tag > heldTag)],
+    faults: [replacing(snarfRule, 'accepts', (_, __, tag, heldTag) => tag > heldTag)],
   },
   {
     name: 'tag-update',
     statement: 'A snarf takes the new time tag even when the value is equal',
-    faults: [replacing(SnarfRule, 'tagAfter', (_, __, tag, heldTag, changed) => (changed ? tag : heldTag))],
+    faults: [replacing(snarfRule, 'tagAfter', (_, __, tag, heldTag, changed) => (changed ? tag : heldTag))],
   },
   {
     name: 'overtaken-execution',
     statement: 'An operand that changes during an execution causes another',
     faults: [
-      replacing(StationBank, 'operandChanged', (bank, real, block) => {
-        real(block);
-        bank.stale &= ~bank.executing;
-      }),
+      replacing(StationBank, 'wake', (_, real, bank, first, second, third, changed) =>
+        real(bank, first, second, third, changed & ~banks.executing[bank]),
+      ),
     ],
   },
   {
@@ -41,11 +41,9 @@ export const stationRules: readonly Rule[] = [
     statement: 'A fused multiply-add executes again when its third source changes',
     about: 'floating',
     faults: [
-      replacing(StationBank, 'operandChanged', (bank, real, block) => {
-        const unmoved = block.third & ~(block.first | block.second | bank.stale);
-        real(block);
-        bank.stale &= ~unmoved;
-      }),
+      replacing(StationBank, 'wake', (_, real, bank, first, second, third, changed) =>
+        real(bank, first, second, third, changed & (first | second)),
+      ),
     ],
   },
   {
@@ -53,8 +51,8 @@ export const stationRules: readonly Rule[] = [
     statement: 'A station that has forwarded and is then disabled relays the previous value of its destination',
     family: 'levo',
     faults: [
-      replacing(IssueStation, 'reviewRelay', ({ bank, bit }, real) => {
-        if ((bank.live & bit) === 0) real();
+      replacing(IssueStation, 'reviewRelay', (_, real, station) => {
+        if ((banks.live[stations.bank[station]] & stations.bit[station]) === 0) real(station);
       }),
     ],
   },
@@ -63,10 +61,10 @@ export const stationRules: readonly Rule[] = [
     statement: 'A station that relays also passes on every later change of that value',
     family: 'levo',
     faults: [
-      replacing(StationBank, 'operandChanged', (bank, real, block) => {
-        const done = bank.live & ~(bank.relaying | bank.relayWaiting);
-        real(block);
-        bank.relaying &= ~done;
+      replacing(Chains, 'wake', (_, real, bank, block, changed) => {
+        const done = banks.live[bank] & ~(banks.relaying[bank] | banks.relayWaiting[bank]);
+        real(bank, block, changed);
+        banks.relaying[bank] &= ~done;
       }),
     ],
   },
@@ -82,11 +80,11 @@ export const stationRules: readonly Rule[] = [
     statement: 'Each byte of a load has its own time tag',
     about: 'crowded',
     faults: [
-      replacing(LoadOperand, 'snarf', (load, real, ...transfer) => {
-        const outcome = real(...transfer);
+      replacing(LoadOperand, 'snarf', (_, real, load, ...transfer) => {
+        const outcome = real(load, ...transfer);
         // Bytes that have not come yet stay open, or the load would merely hang.
-        const held = load.mask & ~load.unconfirmed;
-        for (const byte of bytesOf(held)) load.takeTag(load.tagOf(byte), held, held);
+        const held = loads.mask[load] & ~loads.unconfirmed[load];
+        for (const byte of bytesOf(held)) LoadOperand.takeTag(load, LoadOperand.tagOf(load, byte), held, held);
         return outcome;
       }),
     ],
@@ -95,16 +93,17 @@ export const stationRules: readonly Rule[] = [
     name: 'nullify',
     statement: 'A store that changes address or is disabled withdraws the bytes that it sent',
     about: 'crowded',
-    faults: [replacing(IssueStation, 'storeToNullify', () => null)],
+    faults: [replacing(StoreStation, 'toNullify', () => NONE)],
   },
   {
     name: 'nullify-waiting',
     statement: 'A nullify also makes a load ask again if that store was about to answer it',
     about: 'crowded',
     faults: [
-      replacing(LoadOperand, 'nullify', (load, real, tag, mask) => {
-        const snarfed = bytesOf(mask).filter((byte) => load.tagOf(byte) === tag);
+      replacing(LoadOperand, 'nullify', (_, real, load, tag, mask) => {
+        const snarfed = bytesOf(mask).filter((byte) => LoadOperand.tagOf(load, byte) === tag);
         return real(
+          load,
           tag,
           snarfed.reduce((bits, byte) => bits | (1 << byte), 0),
         );
@@ -115,10 +114,10 @@ export const stationRules: readonly Rule[] = [
     name: 'pending-fault',
     statement: 'A fault on a speculative operand is only a mark, which the next execution clears',
     faults: [
-      replacing(IssueStation, 'execute', (station, real, datapath) => {
-        const faulted = station.executions > 0 && station.faulted;
-        real(datapath);
-        station.faulted ||= faulted;
+      replacing(IssueStation, 'execute', (_, real, station, ...rest) => {
+        const faulted = stations.executions[station] > 0 ? stations.faulted[station] : 0;
+        real(station, ...rest);
+        stations.faulted[station] |= faulted;
       }),
     ],
   },
@@ -128,10 +127,10 @@ export const stationRules: readonly Rule[] = [
     about: 'floating',
     family: 'levo',
     faults: [
-      replacing(IssueStation, 'execute', (station, real, datapath) => {
-        const raised = station.executions > 0 ? station.flags : 0;
-        real(datapath);
-        station.flags |= raised;
+      replacing(IssueStation, 'execute', (_, real, station, ...rest) => {
+        const raised = stations.executions[station] > 0 ? stations.flags[station] : 0;
+        real(station, ...rest);
+        stations.flags[station] |= raised;
       }),
     ],
   },
