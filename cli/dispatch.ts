@@ -53,15 +53,15 @@ function statusOf(error: unknown): number {
   return INTERNAL_ERROR;
 }
 
-/** Loads and runs the one command that the process's arguments ask for, and sets the status. */
-export function dispatch(commands: Commands): void {
+/** Loads and runs the one command that the arguments ask for, and sets the status. */
+export async function dispatch(commands: Commands, args: string[]): Promise<void> {
   for (const stream of [process.stdout, process.stderr]) {
     stream.on('error', (error: NodeJS.ErrnoException) => {
       if (error.code !== 'EPIPE') throw error;
     });
   }
 
-  parse(commands, process.argv.slice(2)).catch((error: unknown) => {
+  await parse(commands, args).catch((error: unknown) => {
     process.exitCode = statusOf(error);
   });
 }

@@ -132,9 +132,8 @@ export class RegisterTraffic {
   forward(segment: Segment): void {
     const { buses } = this;
     const slots = buses.topology.free(Lane.ForwardRegister);
-    const leads = segment.forkRow < 0;
-    let free = leads ? this.forwardQueued(segment, slots) : slots;
-    if (free !== 0) free = this.forwardResults(segment, free);
+    let free = segment.forkRow < 0 ? this.forwardQueued(segment, slots) : slots;
+    if (free !== 0 || rings.length[segment.top + REGISTER_FORWARDS] === 0) free = this.forwardResults(segment, free);
     buses.topology.spend(Lane.ForwardRegister, slots - free);
     buses.counts.registerForwards += slots - free;
   }
