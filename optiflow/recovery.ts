@@ -3,7 +3,7 @@ import { Spent } from '../core/clock.js';
 import { StationBank } from '../core/station/station-bank.js';
 import { FlowBank } from './bank.js';
 import type { Parts } from './parts.js';
-import { banks, type Station, stations } from './records.js';
+import { type Bank, banks, type Station, stations } from './records.js';
 
 /** Flushes the window behind a mispredicted branch, and all of it after a serial instruction or a fault. */
 export class Recovery {
@@ -27,13 +27,18 @@ export class Recovery {
     if (this.watches === false) return false;
     for (let bank = window.first; bank !== NONE; bank = banks.younger[bank]) {
       const astray = banks.astray[bank] & ~StationBank.unexecuted(bank);
-      const bit = astray & -astray;
-      // A branch is resolved when no operand of it can change any more.
-      if (this.isEager === false && ((FlowBank.unsettled(bank) & (bit - 1)) | (FlowBank.undecided(bank) & bit)) !== 0)
-        return false;
-      if (astray !== 0) return this.redirect(StationBank.oldest(bank, astray));
+      if (astray === 0) continue;
+      return (this.isEager || this.isResolved(bank, astray & -astray)) && this.redirect(StationBank.oldest(bank, astray));
     }
     return false;
+  }
+
+  /** A branch is resolved when no operand of it can change any more. */
+  private isResolved(bank: Bank, bit: number): boolean {
+    for (let older = this.parts.window.first; older !== bank; older = banks.younger[older]) {
+      if (FlowBank.unsettled(older) !== 0) return false;
+    }
+    return ((FlowBank.unsettled(bank) & (bit - 1)) | (FlowBank.undecided(bank) & bit)) === 0;
   }
 
   /** Turns fetch round behind a branch that is astray. Returns whether it did. */

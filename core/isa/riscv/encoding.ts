@@ -1,3 +1,4 @@
+import { lowestBit } from '../../bits.js';
 import { Kind } from '../instruction.js';
 import type { Operation } from './operation.js';
 
@@ -94,8 +95,4 @@ export function fieldBits(field: Field, value: number): number {
     default:
       return (value << lowestBit(FIELDS[field])) & FIELDS[field];
   }
-}
-
-function lowestBit(mask: number): number {
-  return 31 - Math.clz32(mask & -mask);
 }
