@@ -85,24 +85,28 @@ export class FetchUnit {
   step(): void {
     const { now } = this.clock;
     if (now < this.stalledUntil || !this.hasRoom()) return;
-    const { stream, memory, guest } = this;
-    const lineMask = -memory.fetchLineBytes;
-    let line = ~this.pc & lineMask;
-    let lines = this.lines;
-    let readyAt = now | 0;
-    for (let room = Math.min(this.height, BUFFER_COLUMNS * this.height - stream.buffered()); room > 0; room--) {
-      const { pc } = this;
-      if ((pc & lineMask) !== line) {
-        if (lines-- === 0 || !this.readLine(pc)) return;
-        line = pc & lineMask;
-        readyAt = (now + memory.fetchLatency + DECODE_CYCLES) | 0;
-      }
+    const { stream, memory } = this;
+    const readyAt = (now + memory.fetchLatency + DECODE_CYCLES) | 0;
+    let room = Math.min(this.height, BUFFER_COLUMNS * this.height - stream.buffered());
+    for (let lines = this.lines; room > 0 && lines !== 0 && this.readLine(this.pc); lines--) {
+      room = this.fetchLine(room, readyAt);
+    }
+  }
+
+  /** Fetches until it leaves the line. Returns the room that is left, or 0 if that ends this cycle's fetch. */
+  private fetchLine(most: number, readyAt: number): number {
+    const { stream, guest } = this;
+    const lineMask = -this.memory.fetchLineBytes | 0;
+    const line = this.pc & lineMask;
+    let room = most;
+    for (let { pc } = this; room > 0 && (pc & lineMask) === line; pc = this.pc, room--) {
       const instruction = guest.decode(pc);
       const reached = this.onPath === 0 && pc === this.skipTo;
       if (reached) this.onPath = 1;
       if (instruction.kind < Kind.Branch) this.runOn(stream.append(instruction, readyAt, this.onPath), reached);
-      else if (!this.fetchSpecial(instruction, readyAt, reached)) return;
+      else if (!this.fetchSpecial(instruction, readyAt, reached)) return 0;
     }
+    return room;
   }
 
   private readLine(pc: number): boolean {
