@@ -3,7 +3,9 @@ import { InputError } from '../core/errors.js';
 import type { Guest } from '../core/program/guest.js';
 import { checkWritable } from '../library/files.js';
 import { DEFAULT_PROGRAM, readProgram } from '../library/programs.js';
+import { functionalKind } from '../simulation/functional.js';
 import { rehearseWarmup } from '../simulation/rehearsal.js';
+import type { ResolvedMachine } from '../simulation/resolve.js';
 import { Simulation } from '../simulation/simulation.js';
 import type { Region, Stats } from '../simulation/stats.js';
 import { addGuestOptions, type GuestFlags, guestOpener } from './guest-options.js';
@@ -19,6 +21,9 @@ interface RunFlags extends MachineFlags, GuestFlags, HintFlags, TraceFlags, Regi
   readonly check: boolean;
   readonly quiet?: boolean;
 }
+
+/** In a shorter one, the time that a tuned engine takes to compile is not won back. */
+const LONG_RUN = 1_000_000;
 
 const EXAMPLES = examples(
   'resflow run compress --skip 300k --limit 500k',
@@ -58,6 +63,10 @@ function regionForCheckpoint(region: Region): Region {
   );
 }
 
+function isLong({ kind }: ResolvedMachine, { warmup = 0, limit = Infinity }: Region): boolean {
+  return kind !== functionalKind && warmup + limit >= LONG_RUN;
+}
+
 async function run(path: string, args: string[], flags: RunFlags): Promise<void> {
   const { machine, region: asked } = await chooseMachine(flags);
   const region = flags.saveCheckpoint === undefined ? asked : regionForCheckpoint(asked);
@@ -66,6 +75,7 @@ async function run(path: string, args: string[], flags: RunFlags): Promise<void>
   if (flags.stats !== undefined && flags.stats === flags.saveCheckpoint) {
     throw new InputError(`--stats and --save-checkpoint both name ${flags.stats}; give each its own file`);
   }
+  if (isLong(machine, region)) (await import('../host/engine.js')).tuneEngine();
   const hints = await loadHints(flags, machine);
   const program = readProgram(path);
   const open = await guestOpener(program, args, flags);

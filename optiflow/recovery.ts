@@ -28,7 +28,9 @@ export class Recovery {
     for (let bank = window.first; bank !== NONE; bank = banks.younger[bank]) {
       const astray = banks.astray[bank] & ~StationBank.unexecuted(bank);
       if (astray === 0) continue;
-      return (this.isEager || this.isResolved(bank, astray & -astray)) && this.redirect(StationBank.oldest(bank, astray));
+      return (
+        (this.isEager || this.isResolved(bank, astray & -astray)) && this.redirect(StationBank.oldest(bank, astray))
+      );
     }
     return false;
   }

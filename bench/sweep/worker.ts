@@ -1,4 +1,5 @@
 import { isMainThread } from 'node:worker_threads';
+import { tuneEngine } from '../../host/engine.js';
 import { buildDigest } from './digest.js';
 import { DiskError } from './disk.js';
 import { perform } from './perform.js';
@@ -21,6 +22,7 @@ function runTask(folder: string, index: number): void {
   const manifest = readManifest(folder);
   if (manifest.build !== buildDigest()) throw new Error('resflow has changed since this job was submitted');
   const store = new Store(manifest.store);
+  tuneEngine();
   for (const job of manifest.tasks[index]) {
     const { error } = store.read(job) ?? perform(job, store);
     console.log(`${job.name}: ${error ?? 'done'}`);

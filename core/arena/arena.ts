@@ -28,18 +28,18 @@ interface Layout {
 const LINE_WORDS = 16;
 /** No field lies further than this from its handle. */
 const REACH = 256;
-const FIRST_CAPACITY = 1 << 22;
-/** Compiled code stays fast through only a few enlargements. */
-const GROWTH = 8;
+/** The host backs only what is touched. Code that has run before an enlargement stays slower after it. */
+const FIRST_CAPACITY = 7 << 20;
+const GROWTH = 4;
 
 const layouts = new Map<object, Layout>();
-let capacity = FIRST_CAPACITY;
-let memory = new Int32Array(capacity + REACH);
+let capacity = 0;
+let memory = new Int32Array(0);
 /** Every word from here on is still zero. */
 let untouched = 0;
 let resident: Arena | null = null;
 
-/** The views are inherited, since V8 goes on treating them as constants when the prototype is replaced. */
+/** The views are inherited, which lets them come late and still be constants to V8. */
 function attachViews(record: object, { fields }: Layout): void {
   const views = fields.map(({ name, offset }) => [name, memory.subarray(offset, offset + capacity)]);
   Object.setPrototypeOf(record, Object.fromEntries(views));
@@ -51,7 +51,7 @@ function declare<Declared>(inherited: readonly Field[], start: number, initial: 
   const layout = { fields, preset: fields.filter((field) => field.initial !== 0), end: start + own.length };
   const record = {};
   layouts.set(record, layout);
-  attachViews(record, layout);
+  if (capacity !== 0) attachViews(record, layout);
   return record as Declared;
 }
 
@@ -96,6 +96,7 @@ export const words = declareRecord({ all: 0 });
 
 function reserve(needed: number): void {
   if (needed <= capacity) return;
+  capacity ||= FIRST_CAPACITY;
   while (capacity < needed) capacity *= GROWTH;
   const contents = memory.subarray(0, untouched);
   memory = new Int32Array(capacity + REACH);
