@@ -19,10 +19,12 @@ import { assembleParts, type Parts } from './parts.js';
 import { Recovery } from './recovery.js';
 import { Retirement } from './retirement.js';
 import { Steering } from './steering.js';
+import { MemoryForwarding } from './traffic/memory-forwarding.js';
 import { MemoryPort } from './traffic/memory-port.js';
-import { MemoryTraffic } from './traffic/memory-traffic.js';
+import { MemoryRequests } from './traffic/memory-requests.js';
 import { PredicateTraffic } from './traffic/predicate-traffic.js';
-import { RegisterTraffic } from './traffic/register-traffic.js';
+import { RegisterForwarding } from './traffic/register-forwarding.js';
+import { RegisterRequests } from './traffic/register-requests.js';
 import { StoreQueue } from './traffic/store-queue.js';
 import { LastValuePredictor } from './value-prediction/last-value.js';
 import { StridePredictor } from './value-prediction/stride.js';
@@ -37,8 +39,10 @@ export class Levo implements Machine {
   readonly parts: Parts;
   readonly retirement: Retirement;
   private readonly execution: Execution;
-  private readonly registers: RegisterTraffic;
-  private readonly memory: MemoryTraffic;
+  private readonly registerRequests: RegisterRequests;
+  private readonly memoryRequests: MemoryRequests;
+  private readonly registers: RegisterForwarding;
+  private readonly memory: MemoryForwarding;
   private readonly predicates: PredicateTraffic | null;
   private readonly port: MemoryPort;
   private readonly stores: StoreQueue;
@@ -68,8 +72,10 @@ export class Levo implements Machine {
     this.execution = new Execution(parts, steering);
     this.stores = new StoreQueue(config, hierarchy);
     this.port = new MemoryPort(parts, hierarchy, loads, this.stores);
-    this.registers = new RegisterTraffic(parts);
-    this.memory = new MemoryTraffic(parts, loads, this.port);
+    this.registerRequests = new RegisterRequests(parts);
+    this.memoryRequests = new MemoryRequests(parts, this.port);
+    this.registers = new RegisterForwarding(parts);
+    this.memory = new MemoryForwarding(parts, loads);
     this.predicates = predication && new PredicateTraffic(parts, predication);
     this.dee = new Dee(parts, steering, context.counters.of(deeCounters));
     this.dispatch = new Dispatch(parts, this.fetch, steering, this.dee, values);
@@ -144,16 +150,16 @@ export class Levo implements Machine {
       memory |= StationBank.storing(bank);
       predicates |= banks.predicating[bank];
     }
-    if (registerRequests !== 0) this.registers.backward(segment);
-    if (memoryRequests !== 0) this.memory.backward(segment);
+    if (registerRequests !== 0) this.registerRequests.carry(segment);
+    if (memoryRequests !== 0) this.memoryRequests.carry(segment);
     if (resends !== 0) this.predicates?.backward(segment);
     if (segment.forkRow < 0) {
       registers |= rings.length[(top + REGISTER_FORWARDS) | 0] | units.owed[top];
       memory |= rings.length[(top + MEMORY_FORWARDS) | 0];
       predicates |= units.predicateDue[top];
     }
-    if (registers !== 0) this.registers.forward(segment);
-    if (memory !== 0) this.memory.forward(segment);
+    if (registers !== 0) this.registers.carry(segment);
+    if (memory !== 0) this.memory.carry(segment);
     if (predicates !== 0) this.predicates?.forward(segment);
     return registerRequests | memoryRequests | resends | registers | memory | predicates;
   }

@@ -104,7 +104,10 @@ function reserve(needed: number): void {
   for (const [record, layout] of layouts) attachViews(record, layout);
 }
 
-/** Takes zeroed words for the resident machine. They are never given back. */
+/**
+ * Takes zeroed words for the resident machine. They are never given back. The views may be replaced, so a field that
+ * was read before the call must not be written after it, as in `records.field[handle] = allocate(1)`.
+ */
 export function allocate(count: number): Handle {
   const arena = resident as Arena;
   const handle = arena.used;

@@ -74,7 +74,6 @@ export const PREDICATE_SOURCES = endOf(predicates);
 export const OUTPUT = PREDICATE_SOURCES + RING_WORDS;
 /** To two blocks of its own, for predicted sources. */
 export const GUESSES = OUTPUT + BLOCK_WORDS;
-export const STATION_END = GUESSES + 2 * BLOCK_WORDS;
 
 /** A bank of Levo holds whole sharing groups of one segment. */
 export const banks = extendRecord(core.banks, {
