@@ -1,4 +1,5 @@
 import v8 from 'node:v8';
+import { exerciseInstructions } from '../core/isa/riscv/exercise.js';
 
 /** V8 inlines too little for a cycle made of many small functions. Peeled loops only add to code that is too long already. */
 const INLINING = [
@@ -35,4 +36,5 @@ export function tuneEngine(): void {
   if (version <= NEWEST_V8) for (const flag of INLINING) v8.setFlagsFromString(flag);
   if (process.versions.v8.startsWith('11.3.')) v8.setFlagsFromString(PATIENCE);
   if (process.platform === 'linux' && process.arch === 'x64') preferLowAddresses();
+  exerciseInstructions();
 }

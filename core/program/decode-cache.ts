@@ -28,7 +28,7 @@ export class DecodeCache {
     private readonly catchesSpins: boolean,
   ) {
     this.wild = isa.unfetchable(WILD_PC);
-    this.recent = new Array(INITIAL_SLOTS).fill(this.wild);
+    this.recent = this.emptySlots(INITIAL_SLOTS);
   }
 
   decode(pc: number): Instruction {
@@ -57,6 +57,13 @@ export class DecodeCache {
     this.version++;
   }
 
+  /** With no holes, which every look-up would otherwise have to test for. */
+  private emptySlots(length: number): Instruction[] {
+    let slots = [this.wild];
+    while (slots.length < length) slots = slots.concat(slots);
+    return slots;
+  }
+
   private miss(pc: number): Instruction {
     const instruction = this.all.get(pc) ?? this.fetch(pc);
     this.recent[(pc >> 1) & this.mask] = instruction;
@@ -73,7 +80,7 @@ export class DecodeCache {
       instruction.kind = Kind.Serial;
     this.all.set(pc, instruction);
     if (this.all.size * 2 > this.mask && this.recent.length < MOST_SLOTS) {
-      this.recent = new Array(this.recent.length * 4).fill(this.wild);
+      this.recent = this.emptySlots(this.recent.length * 4);
       this.mask = this.recent.length - 1;
     }
     return instruction;

@@ -108,7 +108,9 @@ export function expanderFor(wordBits: 32 | 64): (bits: number) => number {
   return (bits) => {
     const row = rows.find(({ match, mask }) => (bits & mask) === match);
     if (row?.encoding === undefined) return 0;
-    const values = row.operands.map((operand) => operand(bits));
-    return encode(row.encoding, values);
+    return encode(
+      row.encoding,
+      Array.from(row.operands, (operand) => operand(bits)),
+    );
   };
 }
