@@ -1,4 +1,5 @@
 import { totalTransfers } from '../../fabric/buses.js';
+import { packagePath } from '../../library/files.js';
 import { resolveMachine } from '../../simulation/resolve.js';
 import type { Stats } from '../../simulation/stats.js';
 import { compile, GCC, testProgram, toolsFor } from '../../test/support/toolchain.js';
@@ -74,9 +75,14 @@ export const memory: Part = (session) => {
 export const startup: Part = (session) => {
   need(GCC);
   const program = compile('int main(void) { return 0; }', { name: 'nothing' });
+  // Plain commands, since writing statistics would load more than a user's run does.
+  const time = (label: string, ...args: string[]) => ({
+    machine: label,
+    run: session.runner.add({ label, argv: [process.execPath, ...args] }),
+  });
   const rows = [
-    ...session.machines(ALL_MACHINES).map((machine) => ({ machine, run: session.simulate(machine, program) })),
-    { machine: 'Node alone', run: session.runner.add({ label: 'Node alone', argv: [process.execPath, '-e', ''] }) },
+    ...session.machines(ALL_MACHINES).map((name) => time(name, packagePath('dist/cli.js'), 'run', program, '-m', name)),
+    time('Node alone', '-e', ''),
   ];
   return () =>
     section('Start-up', "A C program whose `main` returns at once, with glibc's start-up.", {

@@ -1,4 +1,4 @@
-import { type Instruction, Kind, REGISTERS } from '../isa/instruction.js';
+import { type Instruction, ifRegister, Kind, REGISTERS } from '../isa/instruction.js';
 import type { Datapath } from '../isa/isa.js';
 import type { Guest } from '../program/guest.js';
 import { hex } from '../program/symbols.js';
@@ -7,11 +7,6 @@ import { Divergence, type Mismatch } from './divergence.js';
 
 function wideHex(low: number, high: number): string {
   return high === 0 ? hex(low) : hex(high) + (low >>> 0).toString(16).padStart(8, '0');
-}
-
-/** All ones if an instruction has this register, and zero if not. Masking spares the host a branch that it cannot predict. */
-function present(register: number): number {
-  return ~(register >> 31);
 }
 
 /**
@@ -38,8 +33,8 @@ export class Checker {
     const { kind, source1, source2, source3 } = instruction;
     if (kind === Kind.Serial || guest.codeVersion !== this.firstCode) this.checkDecoding(instruction, false, n);
 
-    const has1 = present(source1);
-    const has2 = present(source2);
+    const has1 = ifRegister(source1);
+    const has2 = ifRegister(source2);
     const at1 = 2 * (source1 & (REGISTERS - 1));
     const at2 = 2 * (source2 & (REGISTERS - 1));
     const low1 = registers[at1] & has1;
@@ -67,7 +62,7 @@ export class Checker {
     if (record.faulted !== datapath.faulted) differs = 1;
     else if (!datapath.faulted) {
       differs |= (record.nextPc ^ datapath.nextPc) | (record.flags ^ datapath.flags);
-      differs |= ((record.low ^ datapath.low) | (record.high ^ datapath.high)) & present(instruction.destination);
+      differs |= ((record.low ^ datapath.low) | (record.high ^ datapath.high)) & ifRegister(instruction.destination);
     }
     if (differs !== 0) throw new Divergence(guest, instruction, n, this.firstMismatch(record));
   }

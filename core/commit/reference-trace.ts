@@ -1,4 +1,4 @@
-import { Kind } from '../isa/instruction.js';
+import { ifRegister, Kind, REGISTERS } from '../isa/instruction.js';
 import type { Guest } from '../program/guest.js';
 
 /** How far ahead of commit a machine may look. */
@@ -65,6 +65,7 @@ export class ReferenceTrace {
   private produced = 0;
   private barrier = Barrier.None;
   private ended = false;
+  private slotMask = SLOTS - 1;
 
   constructor(guest: Guest) {
     this.reference = guest.copy();
@@ -76,6 +77,11 @@ export class ReferenceTrace {
     [this.low1, this.high1, this.low2, this.high2, this.low3, this.high3, this.faulted] = fields.slice(Field.Low1);
   }
 
+  /** Promises, before the first `slot`, to look no further ahead of commit. A short ring stays in the host's cache. */
+  narrow(lookAhead: number): void {
+    this.slotMask = Math.min(SLOTS, 1 << Math.ceil(Math.log2(lookAhead + 2 * BATCH))) - 1;
+  }
+
   /** Where instruction number `n` is, or -1 if it lies beyond a serial or faulting one that has not acted yet. */
   slot(n: number): number {
     if (n >= this.produced) {
@@ -85,7 +91,7 @@ export class ReferenceTrace {
       if (hart.retired >= interruptAt) this.barrier = Barrier.Watched;
       if (n >= this.produced) return -1;
     }
-    return (n & (SLOTS - 1)) * SLOT_WORDS;
+    return Math.imul(n & this.slotMask, SLOT_WORDS);
   }
 
   /** The barrier has acted, and instruction number `n` comes next, from this state. */
@@ -108,17 +114,19 @@ export class ReferenceTrace {
     const { reference, words } = this;
     const { hart, memory, datapath } = reference;
     const { registers } = hart;
-    const slotMask = (SLOTS - 1) * SLOT_WORDS;
-    let slot = (this.produced & (SLOTS - 1)) * SLOT_WORDS;
+    const slotMask = Math.imul(this.slotMask, SLOT_WORDS);
+    let slot = Math.imul(this.produced, SLOT_WORDS) & slotMask;
     let done = 0;
     let pc = hart.pc;
     for (; done < count && this.barrier === Barrier.None; done++, slot = (slot + SLOT_WORDS) & slotMask) {
       const instruction = reference.decode(pc);
       const { kind, source1, source2, source3, destination } = instruction;
-      const low1 = source1 < 0 ? 0 : registers[2 * source1];
-      const high1 = source1 < 0 ? 0 : registers[2 * source1 + 1];
-      const low2 = source2 < 0 ? 0 : registers[2 * source2];
-      const high2 = source2 < 0 ? 0 : registers[2 * source2 + 1];
+      const at1 = 2 * (source1 & (REGISTERS - 1));
+      const at2 = 2 * (source2 & (REGISTERS - 1));
+      const low1 = registers[at1] & ifRegister(source1);
+      const high1 = registers[at1 + 1] & ifRegister(source1);
+      const low2 = registers[at2] & ifRegister(source2);
+      const high2 = registers[at2 + 1] & ifRegister(source2);
       const low3 = source3 < 0 ? 0 : registers[2 * source3];
       const high3 = source3 < 0 ? 0 : registers[2 * source3 + 1];
       words[slot + Field.Pc] = pc;

@@ -4,6 +4,11 @@ export const REGISTERS = 64;
 /** Stands for an operand that an instruction lacks, or for a register wired to zero. It reads as zero. */
 export const NO_REGISTER = -1;
 
+/** All ones for a register, and none for `NO_REGISTER`. Masking spares the host a branch that it cannot predict. */
+export function ifRegister(register: number): number {
+  return ~(register >> 31);
+}
+
 /** What a machine needs to know of an operation: where it executes, and so how long it takes. */
 export enum Kind {
   Alu,

@@ -2,10 +2,10 @@ const COUNT_BITS = 9;
 /** Keeps the same cycle of different resources in different sets of the host's cache. */
 const ROW_GAP = 16;
 
-/** Unlike `Math.max`, it keeps small integers out of floating point. */
+/** Unlike `Math.max`, it keeps small integers out of floating point, and has no branch for the host to mispredict. */
 export function later(cycle: number, other: number): number {
-  if (cycle > other) return cycle;
-  return other;
+  const step = other - cycle;
+  return step === (step | 0) ? cycle + (step & ~(step >> 31)) : Math.max(cycle, other);
 }
 
 /**

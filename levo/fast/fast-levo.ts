@@ -197,13 +197,15 @@ export class FastLevo implements Machine {
     record.low = words[slot + Field.Low];
     record.high = words[slot + Field.High];
     record.flags = words[slot + Field.Flags];
-    record.low1 = words[slot + Field.Low1];
-    record.high1 = words[slot + Field.High1];
     record.low2 = words[slot + Field.Low2];
     record.high2 = words[slot + Field.High2];
-    record.low3 = words[slot + Field.Low3];
-    record.high3 = words[slot + Field.High3];
     record.faulted = words[slot + Field.Faulted] !== 0;
+    if (commit.observer !== null) {
+      record.low1 = words[slot + Field.Low1];
+      record.high1 = words[slot + Field.High1];
+      record.low3 = words[slot + Field.Low3];
+      record.high3 = words[slot + Field.High3];
+    }
     return commit.retire();
   }
 }

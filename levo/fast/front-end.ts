@@ -27,6 +27,7 @@ export class FrontEnd {
     caches: UnorderedCaches,
   ) {
     this.stream = new Stream((timeline.columns + BUFFER_COLUMNS + 1) * timeline.height);
+    context.commit.trace?.narrow(this.stream.capacity);
     this.branches = new BranchUnit(config, context.counters, this.stream.capacity, context.predictor);
     this.fetch = new FetchUnit(config, { ...context, clock: this.clock }, this.stream, caches, this.branches, null);
   }
