@@ -1,4 +1,5 @@
 import v8 from 'node:v8';
+import vm from 'node:vm';
 import { exerciseInstructions } from '../core/isa/riscv/exercise.js';
 
 /** V8 inlines too little for a cycle made of many small functions. Peeled loops only add to code that is too long already. */
@@ -16,6 +17,7 @@ const PATIENCE = '--interrupt-budget=500000';
 const NEWEST_V8 = 13;
 
 const LARGEST_HEAP_BLOCK = 30 << 20;
+const AGEING_MILLISECONDS = 100;
 
 /**
  * Once glibc has freed a large block, it takes later ones from the heap and not from `mmap`. The arena then lies at an
@@ -28,6 +30,19 @@ function preferLowAddresses(): void {
 }
 
 /**
+ * The cycle allocates nothing, so decoded instructions would stay young for good, and every store of a pointer to one
+ * would take the slow path of the write barrier. A collection now and then makes them old.
+ */
+function ageInstructions(): void {
+  let collect: ((options: { type: 'minor' }) => void) | undefined;
+  setInterval(() => {
+    v8.setFlagsFromString('--expose-gc');
+    collect ??= vm.runInNewContext('gc');
+    collect?.({ type: 'minor' });
+  }, AGEING_MILLISECONDS).unref();
+}
+
+/**
  * Prepares this process for long simulations, before the first machine is built. It changes no result. The settings
  * hold for the whole process, so commands make them and the library does not.
  */
@@ -37,4 +52,5 @@ export function tuneEngine(): void {
   if (process.versions.v8.startsWith('11.3.')) v8.setFlagsFromString(PATIENCE);
   if (process.platform === 'linux' && process.arch === 'x64') preferLowAddresses();
   exerciseInstructions();
+  ageInstructions();
 }
