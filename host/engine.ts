@@ -19,27 +19,23 @@ const NEWEST_V8 = 13;
 const LARGEST_HEAP_BLOCK = 30 << 20;
 const AGEING_MILLISECONDS = 100;
 
-/**
- * Once glibc has freed a large block, it takes later ones from the heap and not from `mmap`. The arena then lies at an
- * address that fits into an x86 instruction. A buffer that is posted to a closed port is freed at once.
- */
-function preferLowAddresses(): void {
-  const { port1 } = new MessageChannel();
-  port1.close();
-  port1.postMessage(null, [new ArrayBuffer(LARGEST_HEAP_BLOCK)]);
+type Collector = (options: { type: 'minor' }) => void;
+
+/** Returns a function that collects the young generation. */
+function youngCollector(): () => void {
+  v8.setFlagsFromString('--expose-gc');
+  const collect: Collector = vm.runInNewContext('gc');
+  return () => collect({ type: 'minor' });
 }
 
 /**
- * The cycle allocates nothing, so decoded instructions would stay young for good, and every store of a pointer to one
- * would take the slow path of the write barrier. A collection now and then makes them old.
+ * Once glibc has freed a large block, it takes later ones from the heap and not from `mmap`. The arena then lies at an
+ * address that fits into an x86 instruction. One collection finds the block dead, and the next waits until it is freed.
  */
-function ageInstructions(): void {
-  let collect: ((options: { type: 'minor' }) => void) | undefined;
-  setInterval(() => {
-    v8.setFlagsFromString('--expose-gc');
-    collect ??= vm.runInNewContext('gc');
-    collect?.({ type: 'minor' });
-  }, AGEING_MILLISECONDS).unref();
+function preferLowAddresses(collect: () => void): void {
+  new ArrayBuffer(LARGEST_HEAP_BLOCK);
+  collect();
+  collect();
 }
 
 /**
@@ -50,7 +46,10 @@ export function tuneEngine(): void {
   const version = Number.parseInt(process.versions.v8, 10);
   if (version <= NEWEST_V8) for (const flag of INLINING) v8.setFlagsFromString(flag);
   if (process.versions.v8.startsWith('11.3.')) v8.setFlagsFromString(PATIENCE);
-  if (process.platform === 'linux' && process.arch === 'x64') preferLowAddresses();
+  const collect = youngCollector();
+  if (process.platform === 'linux' && process.arch === 'x64') preferLowAddresses(collect);
   exerciseInstructions();
-  ageInstructions();
+  // The cycle allocates nothing, so decoded instructions would stay young for good, and every store of a pointer to
+  // one would take the slow path of the write barrier.
+  setInterval(collect, AGEING_MILLISECONDS).unref();
 }
