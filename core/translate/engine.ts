@@ -18,6 +18,8 @@ import { RegionWriter } from './region-writer.js';
 import { encodeModule, type FunctionBody } from './wasm/module.js';
 
 const WASM_PAGE_BYTES = 0x10000;
+/** Growing detaches the old buffer, after which V8 tests every typed array of the process at every access. */
+const FIRST_STORAGE_BYTES = 32 << 20;
 const MOST_SLOTS = 0x10000;
 const FIRST_TABLE_SLOTS = 512;
 /** Deeper calls unwind to the dispatcher, so that a guest's recursion cannot exhaust the host's stack. */
@@ -27,7 +29,9 @@ type Dispatcher = (budget: number, pc: number, depth: number) => number;
 
 /** Holds a guest's translations, and the WebAssembly memory that they share with its address space. */
 export class Engine {
-  private readonly memory = new WebAssembly.Memory({ initial: Layout.Storage / WASM_PAGE_BYTES });
+  private readonly memory = new WebAssembly.Memory({
+    initial: (Layout.Storage + FIRST_STORAGE_BYTES) / WASM_PAGE_BYTES,
+  });
   private words = new Int32Array(this.memory.buffer);
   private registers = this.words.subarray(0, 2 * REGISTERS);
   private table!: WebAssembly.Table;
@@ -122,7 +126,7 @@ export class Engine {
 
   private allocate(bytes: number): Uint8Array {
     const missing = Layout.Storage + bytes - this.memory.buffer.byteLength;
-    this.memory.grow(Math.max(0, Math.ceil(missing / WASM_PAGE_BYTES)));
+    if (missing > 0) this.memory.grow(Math.ceil(missing / WASM_PAGE_BYTES));
     this.words = new Int32Array(this.memory.buffer);
     this.registers = this.words.subarray(0, 2 * REGISTERS);
     return new Uint8Array(this.memory.buffer, Layout.Storage, bytes);
