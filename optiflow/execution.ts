@@ -115,16 +115,20 @@ export class Execution {
       const local = banks.local[bank];
       let wanting = StationBank.ready(bank) & banks.live[bank] & ~(banks.executing[bank] & this.serialises);
       if (this.waitsForWriters !== 0) wanting &= ~FlowBank.unanswered(bank);
+      if (wanting === 0) continue;
       any |= wanting;
       if (arbiter !== null) wanting = allowedAmong(bank, wanting, arbiter);
       const starting = wanting & local;
       if (this.slowStations !== 0 || observer !== null) this.timeInStations(bank, starting);
       FlowBank.forgetRequests(bank, starting);
       StationBank.start(bank, starting);
-      started += countBits(starting);
+      started = (started + countBits(starting)) | 0;
       if (wanting !== starting) refused |= this.sendToUnits(bank, wanting & ~local);
     }
-    core.executions += started;
+    const issued = this.width - this.freeIssueBuses;
+    this.inFlight += issued;
+    core.executions += started + issued;
+    counts.issues += issued;
     counts.issueWaits += +(refused !== 0);
     return any;
   }
@@ -145,15 +149,15 @@ export class Execution {
    * Returns the stations that got none.
    */
   private sendToUnits(bank: Bank, wanting: number): number {
-    const { guest, instructions, clock, core, counts, observer } = this.parts;
+    const { guest, instructions, clock, observer } = this.parts;
     const { datapath } = guest;
     const { now } = clock;
     let issued = 0;
     for (let bits = wanting; bits !== 0 && this.freeIssueBuses !== 0; ) {
       const station = StationBank.oldest(bank, bits);
       const kind = stations.kind[station];
-      const latency = this.units.latency[kind] + 2 * this.unitDelay;
-      const returns = this.pipelines.at(now + latency);
+      const latency = (this.units.latency[kind] + 2 * this.unitDelay) | 0;
+      const returns = this.pipelines.at((now + latency) | 0);
       if (rings.length[returns] === this.resultBuses || !this.units.claim(kind, now)) {
         bits &= ~kinds.stations[kindOf(bank, kind)];
         continue;
@@ -170,11 +174,7 @@ export class Execution {
       this.freeIssueBuses--;
       if (observer !== null) observer.execute(station, latency);
     }
-    const count = countBits(issued);
     StationBank.start(bank, issued);
-    this.inFlight += count;
-    core.executions += count;
-    counts.issues += count;
     return wanting & ~issued;
   }
 }

@@ -1,5 +1,5 @@
 import { NONE } from '../core/arena/arena.js';
-import { countBits, highestBit } from '../core/bits.js';
+import { countBits, highestBit, ifAny } from '../core/bits.js';
 import { Kind } from '../core/isa/instruction.js';
 import { IssueStation } from '../core/station/issue-station.js';
 import { OperandBlock } from '../core/station/operand-block.js';
@@ -43,27 +43,76 @@ function offer(
   let filled = 0;
   let changed = 0;
   let answered = 0;
-  for (let bits = hearing; bits !== 0; bits &= bits - 1) {
-    const station = StationBank.oldest(bank, bits);
-    const block = (station + source) | 0;
+  let bits = hearing;
+  do {
     const bit = bits & -bits;
+    const station = StationBank.youngest(bank, bit);
+    const block = (station + source) | 0;
     const heldTag = observer === null ? 0 : blocks.tag[block];
     const outcome = OperandBlock.snarf(block, tag, low, high);
-    if (outcome !== Snarf.Ignored) filled |= bit;
-    changed |= bit & ifChanged(outcome);
-    answered |= bit & -FlowBank.isAnswered(block);
+    if (outcome !== Snarf.Ignored) {
+      filled |= bit;
+      changed |= bit & ifChanged(outcome);
+      answered |= bit & -FlowBank.isAnswered(block);
+    }
     if (observer !== null) observer.snooped(station, block, outcome, heldTag);
-  }
+    bits ^= bit;
+  } while (bits !== 0);
+  banks.stale[bank] |= changed;
   if (source === SOURCE1) {
-    StationBank.wake(bank, filled, 0, 0, changed);
+    banks.lacking1[bank] &= ~filled;
     banks.unanswered1[bank] &= ~answered;
   } else if (source === SOURCE2) {
-    StationBank.wake(bank, 0, filled, 0, changed);
+    banks.lacking2[bank] &= ~filled;
     banks.unanswered2[bank] &= ~answered;
   } else {
-    StationBank.wake(bank, 0, 0, filled, changed);
+    banks.lacking3[bank] &= ~filled;
     banks.unanswered3[bank] &= ~answered;
   }
+}
+
+/**
+ * Offers a register to the blocks that name it, from the `younger` stations of bank `first` on. A block that has been
+ * answered holds what its nearest holder last sent, so it is passed over unless someone watches, or this is `news`
+ * from that holder. That is all ones or none.
+ */
+function broadcast(
+  register: number,
+  tag: number,
+  low: number,
+  high: number,
+  first: Bank,
+  younger: number,
+  news: number,
+  observer: Observer | null,
+): void {
+  const watched = observer === null ? 0 : -1;
+  let bank = first;
+  do {
+    if ((banks.listening[bank] | news | watched) !== 0) {
+      const named = namesOf(bank, register);
+      const hearing = banks.live[bank] & younger;
+      const holders = names.destination[named] & banks.forwarded[bank] & hearing;
+      const served = watched | (news & (holders ^ (holders - 1)));
+      const firsts = names.first[named] & hearing & (served | banks.unanswered1[bank]);
+      const seconds = names.second[named] & hearing & (served | banks.unanswered2[bank]);
+      const thirds = names.third[named] & hearing & (served | banks.unanswered3[bank]);
+      news &= ~ifAny(holders);
+      if (firsts !== 0) offer(bank, firsts, SOURCE1, tag, low, high, observer);
+      if (seconds !== 0) offer(bank, seconds, SOURCE2, tag, low, high, observer);
+      if (thirds !== 0) offer(bank, thirds, SOURCE3, tag, low, high, observer);
+    }
+    younger = -1;
+    bank = banks.younger[bank];
+  } while (bank !== NONE);
+}
+
+function forwardResult(bank: Bank, station: Station, news: number, observer: Observer | null): void {
+  const tag = stations.tag[station];
+  if (observer !== null) observer.stationForward(station, news !== 0);
+  IssueStation.forward(station);
+  const register = stations.destination[station];
+  broadcast(register, tag, stations.low[station], stations.high[station], bank, -2 << tag, news, observer);
 }
 
 /**
@@ -96,6 +145,7 @@ export class Forwarding {
     for (let bank = window.first; bank !== NONE; bank = banks.younger[bank]) {
       const sending = FlowBank.forwarding(bank) | StationBank.storing(bank);
       const replying = banks.replying[bank];
+      if ((sending | replying) === 0) continue;
       const wanted = countBits(sending | replying);
       any |= wanted;
       if (wanted <= buses.forward && (sending & replying) === 0 && buses.arbiter === null) {
@@ -123,81 +173,44 @@ export class Forwarding {
 
   /** The winners' transfers arrive. */
   deliver(): void {
-    const { window } = this.parts;
+    const { window, buses, observer } = this.parts;
     let replies = 0;
+    let results = 0;
     for (let bank = window.last; bank !== NONE; bank = banks.older[bank]) {
-      for (let bits = banks.sending[bank]; bits !== 0; bits ^= 1 << highestBit(bits)) {
-        const station = StationBank.youngest(bank, bits);
-        if (stations.kind[station] === Kind.Store) this.forwardStore(bank, station);
-        else this.forwardResult(bank, station);
-      }
-      banks.sending[bank] = 0;
+      const sending = banks.sending[bank];
       replies |= banks.receiving[bank];
+      if (sending === 0) continue;
+      const untold = FlowBank.untold(bank);
+      const writers = banks.writers[bank];
+      banks.sending[bank] = 0;
+      banks.returned[bank] &= ~sending;
+      for (let bits = sending; bits !== 0; ) {
+        const bit = 1 << highestBit(bits);
+        const station = StationBank.youngest(bank, bits);
+        bits ^= bit;
+        if ((writers & bit) === 0) {
+          this.forwardStore(bank, station);
+        } else {
+          forwardResult(bank, station, ifAny(untold & bit), observer);
+          results = (results + 1) | 0;
+        }
+      }
     }
+    buses.counts.registerForwards += results + this.fileAnswers;
     if (replies !== 0) this.forwardReplies();
-    for (; this.fileAnswers !== 0; this.fileAnswers--) this.forwardFromFile();
-  }
-
-  private forwardResult(bank: Bank, station: Station): void {
-    const { observer } = this.parts;
-    const bit = stations.bit[station];
-    const tag = stations.tag[station];
-    const news = -((FlowBank.untold(bank) & bit) !== 0) | 0;
-    if (observer !== null) observer.stationForward(station, news !== 0);
-    IssueStation.forward(station);
-    banks.returned[bank] &= ~bit;
-    this.broadcast(
-      stations.destination[station],
-      tag,
-      stations.low[station],
-      stations.high[station],
-      bank,
-      -2 << tag,
-      news,
-    );
+    if (this.fileAnswers !== 0) this.forwardFromFile();
   }
 
   private forwardFromFile(): void {
     const { file, window, counts, observer } = this.parts;
-    const register = file.next();
-    counts.fileAnswers++;
-    if (observer !== null) observer.fileForward(file, register);
-    this.broadcast(register, file.tag(register), file.low(register), file.high(register), window.first, -1, 0);
-  }
-
-  /**
-   * Offers a register to the blocks that name it, from the `younger` stations of bank `first` on. A block that has been
-   * answered holds what its nearest holder last sent, so it is passed over unless someone watches, or this is `news`
-   * from that holder. That is all ones or none.
-   */
-  private broadcast(
-    register: number,
-    tag: number,
-    low: number,
-    high: number,
-    first: Bank,
-    younger: number,
-    news: number,
-  ): void {
-    const { buses, observer } = this.parts;
-    const watched = observer === null ? 0 : -1;
-    let bank = first;
-    buses.counts.registerForwards++;
-    do {
-      const named = namesOf(bank, register);
-      const hearing = banks.live[bank] & younger;
-      const holders = names.destination[named] & banks.forwarded[bank] & hearing;
-      const served = watched | (news & (holders ^ (holders - 1)));
-      const firsts = names.first[named] & hearing & (served | banks.unanswered1[bank]);
-      const seconds = names.second[named] & hearing & (served | banks.unanswered2[bank]);
-      const thirds = names.third[named] & hearing;
-      if (firsts !== 0) offer(bank, firsts, SOURCE1, tag, low, high, observer);
-      if (seconds !== 0) offer(bank, seconds, SOURCE2, tag, low, high, observer);
-      if (thirds !== 0) offer(bank, thirds & (served | banks.unanswered3[bank]), SOURCE3, tag, low, high, observer);
-      news &= -(holders === 0);
-      younger = -1;
-      bank = banks.younger[bank];
-    } while (bank !== NONE);
+    const { first } = window;
+    counts.fileAnswers += this.fileAnswers;
+    for (let left = this.fileAnswers; left !== 0; left--) {
+      const register = file.next();
+      if (observer !== null) observer.fileForward(file, register);
+      broadcast(register, file.tag(register), file.low(register), file.high(register), first, -1, 0, observer);
+    }
+    this.fileAnswers = 0;
   }
 
   private forwardStore(bank: Bank, store: Station): void {

@@ -35,8 +35,13 @@ export class LoadStoreQueue {
     private readonly wireDelay: number,
   ) {}
 
+  /** The most that `dispatched` may be. */
+  limit(): number {
+    return this.retired + this.capacity;
+  }
+
   admits(kind: Kind): boolean {
-    return this.dispatched - this.retired + accessesOf(kind) <= this.capacity;
+    return this.dispatched + accessesOf(kind) <= this.limit();
   }
 
   /** Takes up a request for the bytes of a load's two words that no store holds. */

@@ -46,6 +46,8 @@ export const banks = extendRecord(core.banks, {
   unanswered1: 0,
   unanswered2: 0,
   unanswered3: 0,
+  /** Was unanswered after this cycle's requests. */
+  listening: 0,
   /** Executes in the station, and needs no function unit. */
   local: 0,
   /** Has had a result from a function unit since it last forwarded. */
@@ -75,7 +77,7 @@ const NAME_WORDS = endOf(names);
 export const COMPARATOR_WORDS = KINDS + (REGISTERS + 1) * NAME_WORDS;
 
 export function namesOf(bank: core.Bank, register: number): number {
-  return (bank + (register - REGISTERS) * NAME_WORDS) | 0;
+  return (bank + Math.imul((register - REGISTERS) | 0, NAME_WORDS)) | 0;
 }
 
 export function kindOf(bank: core.Bank, kind: number): number {

@@ -42,11 +42,11 @@ export class RegisterFile {
   }
 
   low(register: number): number {
-    return this.hart.registers[2 * register];
+    return this.hart.registers[register << 1];
   }
 
   high(register: number): number {
-    return this.hart.registers[2 * register + 1];
+    return this.hart.registers[(register << 1) | 1];
   }
 
   ask(register: number, now: number): void {
@@ -77,6 +77,6 @@ export class RegisterFile {
   }
 
   private at(register: number): Handle {
-    return (this.handle + register * REGISTER_WORDS) | 0;
+    return (this.handle + Math.imul(register, REGISTER_WORDS)) | 0;
   }
 }

@@ -1,3 +1,4 @@
+import { NONE } from '../core/arena/arena.js';
 import { Spent } from '../core/clock.js';
 import { type CommitUnit, Outcome } from '../core/commit/commit-unit.js';
 import { type Instruction, isControl, Kind, NO_REGISTER } from '../core/isa/instruction.js';
@@ -32,11 +33,16 @@ export class Retirement {
     this.storeWaits = false;
     if (window.isEmpty()) return recovery.refilling;
     let retired = 0;
+    let bank = NONE;
+    let unsettled = 0;
     for (; retired < this.width && !window.isEmpty(); retired++) {
+      if (bank !== window.first) {
+        bank = window.first;
+        unsettled = FlowBank.unsettled(bank);
+      }
       const station = window.oldest();
-      const bank = window.first;
       const bit = stations.bit[station];
-      if ((FlowBank.unsettled(bank) & bit) !== 0) break;
+      if ((unsettled & bit) !== 0) break;
       const kind = stations.kind[station];
       if (kind === Kind.Store && !accesses.write(station, clock.now)) {
         this.storeWaits = true;

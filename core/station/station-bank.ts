@@ -1,6 +1,6 @@
 import { allocate, initialise } from '../arena/arena.js';
-import { highestBit, lowestBit } from '../bits.js';
 import {
+  BANK_STATIONS,
   BANK_WORDS,
   type Bank,
   banks,
@@ -11,6 +11,8 @@ import {
   type Station,
   stations,
 } from './records.js';
+
+const LAST_STATION = BANK_WORDS + (BANK_STATIONS - 1) * STATION_WORDS;
 
 /** From a bank to the comparator of a word. */
 export function comparatorOf(word: number): number {
@@ -39,11 +41,11 @@ export const StationBank = {
 
   /** The oldest station among `bits`. */
   oldest(bank: Bank, bits: number): Station {
-    return StationBank.at(bank, lowestBit(bits));
+    return StationBank.youngest(bank, bits & -bits);
   },
 
   youngest(bank: Bank, bits: number): Station {
-    return StationBank.at(bank, highestBit(bits));
+    return (bank + LAST_STATION - Math.imul(Math.clz32(bits), STATION_WORDS)) | 0;
   },
 
   lacking(bank: Bank): number {
