@@ -5,7 +5,7 @@ import type { FilterSettings } from './settings.js';
 import { NO_TARGET, TARGETS, type Unit, units } from './unit.js';
 
 /** An unclaimed target, and the tag of the branch that sent it. */
-export const openTargets = declareRecord({ tag: 0, target: 0 });
+const openTargets = declareRecord({ tag: 0, target: 0 });
 
 /** The target that control is on its way to: the youngest branch's. There are several only while a change is in progress. */
 function targetOf(unit: Unit): number {

@@ -4,7 +4,7 @@ import { snarfRule } from '../core/station/snarf-rule.js';
 import { wordBit } from '../core/station/word.js';
 import { STORE_TABLE, type Unit, units } from './unit.js';
 
-export const tabledStores = declareRecord({ tag: 0, word: 0, mask: 0 });
+const tabledStores = declareRecord({ tag: 0, word: 0, mask: 0 });
 
 /** The place of a store in the table, or -1. */
 function find(table: Ring, tag: number, word: number): number {

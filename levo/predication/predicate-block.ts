@@ -5,7 +5,7 @@ import { NO_TARGET } from '../../filters/unit.js';
 import { PREDICATE_SOURCES, predicates, type Station } from '../window/records.js';
 
 /** A branch that hands control to a station. */
-export const predicateSources = declareRecord({ tag: 0 });
+const predicateSources = declareRecord({ tag: 0 });
 
 /** What every scheme does with a station's predicate state. */
 export const PredicateBlock = {
