@@ -48,7 +48,6 @@ export class Backwarding {
         if ((loading & bit) !== 0 && buses.grantBackward(Lane.BackwardMemory, station))
           this.requestMemory(bank, station);
       }
-      banks.listening[bank] = FlowBank.unanswered(bank);
     }
     return any;
   }

@@ -1,18 +1,24 @@
-import { Kind, NO_REGISTER } from '../core/isa/instruction.js';
+import type { Fetched } from '../core/fetch/fetch-queue.js';
+import { Kind } from '../core/isa/instruction.js';
 import { STATION_WORDS } from '../core/station/records.js';
 import type { Backwarding } from './backwarding.js';
 import { FlowBank } from './bank.js';
 import { accessesOf, NEVER } from './load-store-queue.js';
+import type { OptiflowConfig } from './parameters.js';
 import type { Parts } from './parts.js';
-import { type Bank, banks, kindOf, kinds, names, namesOf, stations } from './records.js';
+import { type Bank, banks, type Station, stations } from './records.js';
+
+/** A bit for each of loads, stores, branches and jumps, which always execute in the station. */
+const STATION_KINDS = -1 << Kind.Load;
+
+/** The most register sources of an integer operation that a station executes by itself. */
+const STATION_SOURCES: Record<OptiflowConfig['optiflow.stationAlu'], number> = { none: -1, simple: 1, all: 2 };
 
 /** Loads decoded instructions into the next stations, in order. It looks at no dependence. */
 export class Dispatch {
   private nextId = 0;
   private readonly width: number;
-  /** All ones if a station executes every integer operation by itself, or those that read one register at most. */
-  private readonly allLocal: number;
-  private readonly simpleLocal: number;
+  private readonly stationSources: number;
   private readonly preloads: boolean;
 
   constructor(
@@ -21,8 +27,7 @@ export class Dispatch {
   ) {
     const { config } = parts;
     this.width = config['optiflow.dispatchWidth'];
-    this.allLocal = config['optiflow.stationAlu'] === 'all' ? -1 : 0;
-    this.simpleLocal = config['optiflow.stationAlu'] === 'simple' ? -1 : 0;
+    this.stationSources = STATION_SOURCES[config['optiflow.stationAlu']];
     this.preloads = config['optiflow.operandsAtDispatch'];
   }
 
@@ -43,32 +48,17 @@ export class Dispatch {
 
   /** Loads up to `room` stations, all in the bank at the tail, and returns how many. */
   private loadBank(room: number): number {
-    const { queue, window, accesses, instructions, clock, observer } = this.parts;
-    const { last: bank, tail } = window;
-    const { entries, mask, dispatched } = queue;
-    const { nextId } = this;
-    const { now } = clock;
-    const mostAccesses = accesses.limit();
-    let accessCount = accesses.dispatched;
+    const { queue, window, accesses, clock, observer } = this.parts;
+    const { last, tail } = window;
     let count = 0;
     for (let station = window.vacant(); count < room; count++, station = (station + STATION_WORDS) | 0) {
-      const slot = (dispatched + count) & mask;
-      const { instruction, arrivesAt, followedNext } = entries[slot];
-      const withIt = accessCount + accessesOf(instruction.kind);
-      if (arrivesAt > now || withIt > mostAccesses) break;
-      accessCount = withIt;
+      const entry = queue.at(queue.dispatched + count);
+      if (entry.arrivesAt > clock.now || !accesses.admits(entry.instruction.kind)) break;
       stations.tag[station] = tail + count;
-      stations.id[station] = nextId + count;
-      stations.follows[station] = followedNext;
-      stations.accesses[station] = accessCount;
-      FlowBank.load(bank, station, slot, instruction);
-      instructions[slot] = instruction;
+      this.load(last, station, entry);
     }
     if (count === 0) return 0;
     queue.dispatched += count;
-    accesses.dispatched = accessCount;
-    this.nextId = (nextId + count) | 0;
-    banks.local[bank] = this.localAmong(bank);
     window.extend(count);
     if (observer !== null || this.preloads === true) this.announce(tail, count);
     return count;
@@ -90,13 +80,19 @@ export class Dispatch {
     return accesses.admits(entry.instruction.kind) ? entry.arrivesAt : NEVER;
   }
 
-  /** The stations that need no function unit. */
-  private localAmong(bank: Bank): number {
-    const none = namesOf(bank, NO_REGISTER);
-    const simple = names.first[none] | names.second[none];
-    const integers = kinds.stations[kindOf(bank, Kind.Alu)] & (this.allLocal | (this.simpleLocal & simple));
-    const accesses = kinds.stations[kindOf(bank, Kind.Load)] | kinds.stations[kindOf(bank, Kind.Store)];
-    const jumps = kinds.stations[kindOf(bank, Kind.Jump)] | kinds.stations[kindOf(bank, Kind.IndirectJump)];
-    return integers | accesses | jumps | kinds.stations[kindOf(bank, Kind.Branch)];
+  private load(bank: Bank, station: Station, { instruction, slot, followedNext }: Fetched): void {
+    const { instructions, accesses } = this.parts;
+    const { kind, source1, source2 } = instruction;
+    instructions[slot] = instruction;
+    FlowBank.load(bank, station, slot, instruction);
+    accesses.dispatched += accessesOf(kind);
+    stations.id[station] = this.nextId;
+    this.nextId = (this.nextId + 1) | 0;
+    stations.follows[station] = followedNext;
+    stations.accesses[station] = accesses.dispatched;
+    // The sign of a register number tells whether there is one.
+    const simple = (2 + (source1 >> 31) + (source2 >> 31) - this.stationSources - 1) >> 31;
+    const localKinds = STATION_KINDS | (simple & (1 << Kind.Alu));
+    banks.local[bank] |= stations.bit[station] & -((localKinds >> kind) & 1);
   }
 }

@@ -43,10 +43,9 @@ function offer(
   let filled = 0;
   let changed = 0;
   let answered = 0;
-  let bits = hearing;
-  do {
+  for (let bits = hearing; bits !== 0; bits &= bits - 1) {
     const bit = bits & -bits;
-    const station = StationBank.youngest(bank, bit);
+    const station = StationBank.oldest(bank, bits);
     const block = (station + source) | 0;
     const heldTag = observer === null ? 0 : blocks.tag[block];
     const outcome = OperandBlock.snarf(block, tag, low, high);
@@ -56,17 +55,15 @@ function offer(
       answered |= bit & -FlowBank.isAnswered(block);
     }
     if (observer !== null) observer.snooped(station, block, outcome, heldTag);
-    bits ^= bit;
-  } while (bits !== 0);
-  banks.stale[bank] |= changed;
+  }
   if (source === SOURCE1) {
-    banks.lacking1[bank] &= ~filled;
+    StationBank.wake(bank, filled, 0, 0, changed);
     banks.unanswered1[bank] &= ~answered;
   } else if (source === SOURCE2) {
-    banks.lacking2[bank] &= ~filled;
+    StationBank.wake(bank, 0, filled, 0, changed);
     banks.unanswered2[bank] &= ~answered;
   } else {
-    banks.lacking3[bank] &= ~filled;
+    StationBank.wake(bank, 0, 0, filled, changed);
     banks.unanswered3[bank] &= ~answered;
   }
 }
@@ -89,7 +86,7 @@ function broadcast(
   const watched = observer === null ? 0 : -1;
   let bank = first;
   do {
-    if ((banks.listening[bank] | news | watched) !== 0) {
+    if ((FlowBank.unanswered(bank) | news | watched) !== 0) {
       const named = namesOf(bank, register);
       const hearing = banks.live[bank] & younger;
       const holders = names.destination[named] & banks.forwarded[bank] & hearing;

@@ -35,13 +35,8 @@ export class LoadStoreQueue {
     private readonly wireDelay: number,
   ) {}
 
-  /** The most that `dispatched` may be. */
-  limit(): number {
-    return this.retired + this.capacity;
-  }
-
   admits(kind: Kind): boolean {
-    return this.dispatched + accessesOf(kind) <= this.limit();
+    return this.dispatched - this.retired + accessesOf(kind) <= this.capacity;
   }
 
   /** Takes up a request for the bytes of a load's two words that no store holds. */

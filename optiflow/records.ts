@@ -46,8 +46,6 @@ export const banks = extendRecord(core.banks, {
   unanswered1: 0,
   unanswered2: 0,
   unanswered3: 0,
-  /** Was unanswered after this cycle's requests. */
-  listening: 0,
   /** Executes in the station, and needs no function unit. */
   local: 0,
   /** Has had a result from a function unit since it last forwarded. */
