@@ -2,7 +2,8 @@ import { flag } from '../core/config/parameter.js';
 import { findName, fold, quote } from '../core/config/text.js';
 import { parseCount, parseError, parseValue } from '../core/config/values.js';
 import { InputError } from '../core/errors.js';
-import { allParameters } from './machines.js';
+import { parseMachineName } from './machine-name.js';
+import { allParameters, DEFAULT_MACHINE } from './machines.js';
 import type { LoadedPlugin, PluginMark } from './plugins/plugin.js';
 import { REGION, REGION_KEYS, type Region } from './region.js';
 import { type ResolvedMachine, resolveMachine, type Settings } from './resolve.js';
@@ -110,8 +111,17 @@ export function configureMachine(name: string | undefined, overrides: Settings, 
     );
   }
   if (name !== undefined) return resolveMachine(name, overrides, file.settings, file.plugins);
-  const kept = Object.entries(file.settings).filter(([key]) => findName(key, Object.keys(overrides)) === undefined);
-  return resolveMachine(file.machine, { ...Object.fromEntries(kept), ...overrides }, {}, file.plugins);
+  const geometry = Object.keys(parseMachineName(file.machine ?? DEFAULT_MACHINE).geometry);
+  const winner = (key: string): string | undefined => findName(key, Object.keys(overrides));
+  const entries = Object.entries(file.settings);
+  const resizing = entries.filter(([key]) => winner(key) === undefined && findName(key, geometry) !== undefined);
+  // An overridden value is never checked. The file's own platform stays, to tell which surroundings had been changed.
+  const filed = entries.map(([key, value]) => {
+    const over = fold(key) === 'platform' ? undefined : winner(key);
+    return [key, over === undefined ? value : overrides[over]];
+  });
+  const given = { ...Object.fromEntries(resizing), ...overrides };
+  return resolveMachine(file.machine, given, Object.fromEntries(filed), file.plugins);
 }
 
 function checkFormat(format: number, name: string): void {

@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
 import { planDesigns } from '../../bench/sweep/designs.js';
 import { surroundingsWarnings } from '../../bench/sweep/surroundings.js';
+import { configureMachine, parseConfiguration } from '../../simulation/configuration.js';
 import { machineKinds } from '../../simulation/machines.js';
 import { SURROUNDINGS } from '../../simulation/platform.js';
 import { resolveMachine } from '../../simulation/resolve.js';
@@ -29,6 +30,16 @@ test('a whole configuration moves to another platform with only what it had chan
   const [paper, modern] = [{}, MODERN].map((set) => resolveMachine('levo', { ...set, ...changed }).config);
   expect(resolveMachine('levo', MODERN, paper).config).toEqual(modern);
   expect(resolveMachine('levo', { platform: 'paper' }, modern).config).toEqual(paper);
+});
+
+test.each([undefined, 'levo:4-4-4'])('so does the file of a run, with -m %s', (name) => {
+  const { config } = resolveMachine('levo:4-4-4', { 'memory.l2.ways': 2 });
+  const file = parseConfiguration({ machine: 'levo:4-4-4', ...config }, 'run.json');
+  const set = { ...MODERN, 'memory.banks': 8 };
+  expect(configureMachine(name, set, file)).toMatchObject({
+    config: resolveMachine('levo:4-4-4', { ...set, 'memory.l2.ways': 2 }).config,
+    idle: [],
+  });
 });
 
 test('a chain of loads takes the 4 cycles a step of the cited first level', () => {
