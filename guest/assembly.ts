@@ -2,7 +2,7 @@ import { type Clue, type Evidence, gatherEvidence, tryUnderLinux } from './cours
 import { DIALECT_TITLES, type Dialect } from './dialects.js';
 import { type Assembled, assembleStatements } from './riscv/assembler/assemble.js';
 import { splitOperands } from './riscv/assembler/course-operands.js';
-import { architectureOf } from './riscv/assembler/foreign.js';
+import { architectureOf, remedyForHabit } from './riscv/assembler/foreign.js';
 import { gatherStatements, type Includer } from './riscv/assembler/includes.js';
 import { AssemblyError, partsOf, type Statement } from './riscv/assembler/source.js';
 
@@ -32,7 +32,7 @@ export function readAssembly(source: string, { name = 'program.s', dialect, incl
   const readings = new Readings(statements, name);
   const { chosen, warnings } = dialect === undefined ? detect(readings) : { chosen: dialect, warnings: [] };
   const reading = readings.in(chosen);
-  if (reading instanceof AssemblyError) throw otherArchitecture(statements) ?? reading;
+  if (reading instanceof AssemblyError) throw otherArchitecture(statements) ?? withHabitNamed(reading, name, source);
   const { instructions, wordBits } = reading.pass;
   return {
     bytes: reading.bytes,
@@ -135,4 +135,10 @@ function otherArchitecture(statements: readonly Statement[]): AssemblyError | un
   const foreign = statements.find(({ text }) => architectureOf(text) !== undefined);
   const remedy = 'write it for RISC-V, or compile it with riscv64-linux-gnu-gcc -S';
   return foreign && new AssemblyError(foreign, `this is assembly for ${architectureOf(foreign.text)}; ${remedy}`);
+}
+
+function withHabitNamed(error: AssemblyError, name: string, source: string): AssemblyError {
+  const line = error.file === name ? source.split(/\r\n?|\n/)[error.line - 1] : undefined;
+  const remedy = remedyForHabit(error.reason, line ?? '', error.column, source);
+  return remedy === undefined ? error : new AssemblyError(error, `${error.reason.split('; ')[0]}; ${remedy}`);
 }

@@ -89,6 +89,9 @@ function describeOtherFile(bytes: Uint8Array): string {
   if (/#\s*include|\bmain\s*\(/.test(start.replaceAll('\0', ''))) {
     return `is C or C++ source, not an executable; compile it first with ${COMPILE}`;
   }
+  if (/^[ \t]*(\w+:[ \t]*)?(\.text|\.data|ecall|li|addi)\b/m.test(start)) {
+    return 'looks like assembly; give it a name that ends in .s';
+  }
   return `is not an ELF executable; build one with ${COMPILE}`;
 }
 

@@ -68,12 +68,19 @@ function asSigned(value: bigint, { wordBits }: Pass): bigint {
 }
 
 /** Reads an expression that must lie in a range. One that does not is complained of, and reads as `min`. */
-export function evaluateWithin(cursor: Cursor, pass: Pass, min: number, max: number, what: string): number {
+export function evaluateWithin(
+  cursor: Cursor,
+  pass: Pass,
+  min: number,
+  max: number,
+  what: string,
+  remedy = '',
+): number {
   const start = cursor.mark();
   const value = evaluate(cursor, pass);
   const signed = min < 0 ? asSigned(value, pass) : value;
   if (signed >= min && signed <= max) return Number(signed);
-  pass.complain(cursor, start, `${what} must be from ${min} to ${max}, not ${value}`);
+  pass.complain(cursor, start, `${what} must be from ${min} to ${max}, not ${value}${remedy && `; ${remedy}`}`);
   return min;
 }
 

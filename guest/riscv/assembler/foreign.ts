@@ -63,10 +63,26 @@ export function architectureOf(statement: string): string | undefined {
   return statement.includes('"') ? undefined : ARCHITECTURES.find(([pattern]) => pattern.test(statement))?.[1];
 }
 
+/** A better remedy for an error at a column of a line, if it may come of a habit from another language. */
+export function remedyForHabit(message: string, line: string, column: number, source: string): string | undefined {
+  const lacking = /'(\w+)' is not defined/.exec(message)?.[1];
+  if (lacking !== undefined && new RegExp(`^[ \\t]*#define[ \\t]+${lacking}\\b`, 'm').test(source)) {
+    return `#define is only a comment here, so write .equ ${lacking}, VALUE`;
+  }
+  const semicolon = line.lastIndexOf(';', column - 1);
+  const isProse = semicolon >= 0 && /^\s?;[^,;]*$/.test(line.slice(Math.max(0, semicolon - 1)));
+  return isProse ? "if this is a comment, begin it with '#', since ';' only separates statements" : undefined;
+}
+
+/** The routines that a compiler calls when its target lacks the M, F or D extension. */
+const ARITHMETIC =
+  /^__(u?(mul|div|mod)si3|(add|sub|mul|div|eq|ne|[lg][te])[sd]f\d|float(un)?si[sd]f|fix(uns)?[sd]fsi|extendsfdf2|truncdfsf2)$/;
+
 /** What to do about a symbol that only a library or a device could define, if its name tells. */
 export function remedyForUndefined(name: string, compiled: boolean): string | undefined {
   if (/^(LED_MATRIX|SWITCHES|D_PAD)_\d/.test(name)) return "Ripes's devices are not simulated, so print the result";
   if (!compiled && !/^(printf|scanf|puts|putchar|getchar)$/.test(name)) return undefined;
+  if (ARITHMETIC.test(name)) return 'compile with -march=rv32gc or rv64gc, which have an instruction for it';
   const link = (compiler: string): string => `link this file with riscv64-linux-gnu-${compiler} -static, and run that`;
   if (/^(__gxx_personality|_Unwind_Resume)/.test(name)) return `compile with -fno-exceptions, or ${link('g++')}`;
   if (name.startsWith('_ZTVN10__cxxabiv1')) return `compile with -fno-rtti, or ${link('g++')}`;

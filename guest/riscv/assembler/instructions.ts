@@ -51,10 +51,7 @@ export function assembleInstruction(name: string, cursor: Cursor, pass: Pass, st
   if (forms === undefined) {
     const foreign = foreignInstruction(name);
     if (foreign !== undefined) cursor.fail(foreign, start);
-    const remedy = formsFor(64).has(name)
-      ? 'it exists only on RV64'
-      : suggest(name, [...table.keys()], 'a label needs a colon after it');
-    cursor.fail(`unknown instruction ${quote(name)}; ${remedy}`, start);
+    cursor.fail(`unknown instruction ${quote(name)}; ${remedyForUnknown(name, cursor.rest().trim(), table)}`, start);
   }
   if (!pass.section.executable) {
     cursor.fail(`nothing in ${quote(pass.section.name)} can be executed; put .text before this line`, start);
@@ -63,6 +60,20 @@ export function assembleInstruction(name: string, cursor: Cursor, pass: Pass, st
   const form =
     forms.find((candidate) => fitting(candidate, written) > written.length) ?? refuse(name, forms, written, cursor);
   form.write(cursor, pass);
+}
+
+function remedyForUnknown(name: string, rest: string, table: ReadonlyMap<string, Form[]>): string {
+  if (formsFor(64).has(name)) return 'it exists only on RV64';
+  if (name === 'subi') return 'use addi, with the number negated';
+  if (/^(mul|div|rem|beq|bne|blt|bge|bgt|ble)i$/.test(name)) {
+    return `put the number in a register with li, and use ${name.slice(0, -1)}`;
+  }
+  const colon = 'a label needs a colon after it';
+  const [next, ...operands] = rest.toLowerCase().split(/\s+/);
+  if (operands.length > 0 && (table.has(next) || /^\.[a-z]+$/.test(next))) return colon;
+  const fits = (forms: Form[]): boolean => rest !== '' || forms.some((form) => form.operands.length === 0);
+  const candidates = [...table].flatMap(([known, forms]) => (fits(forms) ? [known] : []));
+  return suggest(name, candidates, colon);
 }
 
 /** Leaves the cursor where it was. */

@@ -95,7 +95,8 @@ function memory(what: string, min: number, max: number, field: Field): OperandKi
       const start = cursor.mark();
       const bare = cursor.match(BARE_BASE) !== '';
       cursor.index = start;
-      const offset = bare ? 0 : evaluateWithin(cursor, pass, min, max, 'the offset');
+      const remedy = max === 0 ? '' : 'put it in a register with la or li, and add that to the base';
+      const offset = bare ? 0 : evaluateWithin(cursor, pass, min, max, 'the offset', remedy);
       cursor.expect('(');
       const base = readRegister(cursor);
       cursor.expect(')');

@@ -17,8 +17,11 @@ export class AssemblyError extends InputError {
   readonly line: number;
   readonly column: number;
 
-  constructor(position: Position, message: string) {
-    super(`${position.file}:${position.line}:${position.column}: ${message}`);
+  constructor(
+    position: Position,
+    readonly reason: string,
+  ) {
+    super(`${position.file}:${position.line}:${position.column}: ${reason}`);
     this.file = position.file;
     this.line = position.line;
     this.column = position.column;

@@ -205,6 +205,29 @@ describe('the syntax of courses', () => {
   });
 });
 
+it.each([
+  ['main li a0, 1', "'main'; a label needs a colon"],
+  ['main\nnop', "'main'; a label needs a colon"],
+  ['.data\nx .word 1', "'x'; a label needs a colon"],
+  ['jall div\ndiv: ecal', "did you mean 'jal"],
+  ['ecal', "did you mean 'ecall'?"],
+  ['subi t0, t0, 1', 'use addi'],
+  ['muli t0, t0, 3', 'with li, and use mul'],
+  ['li a0, 1 ; set up the count', "'set'; if this is a comment, begin it with '#'"],
+  ['; add one\nnop', "begin it with '#'"],
+  ['nop ; addii a0, a0, 1', "did you mean 'addi'?"],
+  ['#define N 5\nli a0, N', 'write .equ N, VALUE'],
+  ['.data\nx: .word 1\n.text\nlw t1, x(t0)', 'with la or li'],
+  ['.file "m.c"\ncall __mulsi3', '-march=rv32gc'],
+  ['.file "m.c"\ncall __muldf3', '-march=rv32gc'],
+])("a beginner's slip gets its remedy: %j", (source, remedy) => {
+  expect(() => readAssembly(source)).toThrow(remedy);
+});
+
+it('assembly under another name is told to take the right one', () => {
+  expect(() => loadGuest(Buffer.from('main: li a0, 5\necall\n'))).toThrow('a name that ends in .s');
+});
+
 describe('start and end', () => {
   it.each([
     ['rars', [0x400000, 0x10010000, 0x7fffeffc, 0x10008000]],
