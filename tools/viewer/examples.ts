@@ -117,7 +117,7 @@ lw    a2, -8(sp)
   {
     title: 'A DEE switch',
     lesson:
-      'The hammock again, while a DEE column runs the taken direction. When the branch resolves that way, its finished work becomes the mainline. Press S.',
+      'The hammock again, while a DEE column runs the taken direction. When the branch goes that way, its work becomes the mainline. Press S.',
     machine: 'levo:2-4-2',
     settings: `${WARM} levo.dee.paths=1`,
     source: `${HAMMOCK}  slli  a3, a2, 2

@@ -9,7 +9,7 @@ import { resflow, scratchFolder } from '../../support/cli.js';
 import { missing } from '../../support/toolchain.js';
 
 const CHROMIUM = process.env.RESFLOW_CHROMIUM ?? '/usr/bin/chromium';
-const REGION = ['compress', '--skip', '300k', '--warmup', '2k', '--set', 'ideal.memory=true'];
+const REGION = ['compress', '--skip', '300k', '--warmup', '400', '--set', 'ideal.memory=true'];
 const folder = scratchFolder();
 const view = (args, input = '') => resflow(['view', '--out', 'page.html', ...args], { cwd: folder, input });
 const urlOf = (name) => pathToFileURL(join(folder, name)).href;
@@ -191,7 +191,7 @@ describe.skipIf(missing(CHROMIUM))('in Chromium', { timeout: 180_000 }, () => {
     await type('nop\nadd t0, t1\n');
     expect(await text('.cm-lintRange-error')).toContain('add');
     await run({ source: 'nop\nnop\nsw t1, 0(s0 t2' });
-    expect(await text('.error')).toMatch(/^Line 3: /);
+    expect(await text('.error')).toMatch(/^Line 3: .* lacks a closing parenthesis/);
     expect(await text('.cm-activeLine')).toBe('sw t1, 0(s0 t2');
     await run({ machine: 'levo:2-3' });
     expect(await text('.error')).toContain('no such geometry');
@@ -288,6 +288,8 @@ describe.skipIf(missing(CHROMIUM))('in Chromium', { timeout: 180_000 }, () => {
     expect(await text('.dump .new')).toBe('0x3039');
     await tab('Output');
     expect(await text('.inspector .output')).toBe('<b>hi');
+    await run({ source: '.data; t: .space 5000, 65; .text; li a0, 1; la a1, t; li a2, 5000; li a7, 64; ecall' });
+    expect(await text('.inspector .output')).toBe('A'.repeat(5000));
   });
 
   it('runs a long program to its end, and takes a dialect', async () => {
@@ -311,6 +313,11 @@ describe.skipIf(missing(CHROMIUM))('in Chromium', { timeout: 180_000 }, () => {
     expect(tags).toContain('because a new t0 came from I3');
     expect(renaming).toMatch(/Finds t0 in p2, which I3 writes.*Reads t0 = 2 from I3/);
     await expectFit();
+    await seek(14);
+    const [latest, leaf] = await Promise.all(
+      ['.biography li:last-child', '.leaf'].map((part) => page.locator(part).first().boundingBox()),
+    );
+    expect(latest.y + latest.height).toBeLessThanOrEqual(leaf.y + leaf.height + 1);
 
     writeFileSync(join(folder, 'echo.s'), EXAMPLES.at(-1).source);
     const { status, stdout } = view(
@@ -389,6 +396,7 @@ describe.skipIf(missing(CHROMIUM))('in Chromium', { timeout: 180_000 }, () => {
   ])('fits a workload on %s in the window, each state with a shape of its own', async (machine, stations, units) => {
     await open(...REGION, '-m', machine, '--cycles', '30');
     await page.keyboard.press('r');
+    expect(await text('.biography .reexecuting')).toMatch(/because .*(I\d+|committed|register file)/);
     await page.keyboard.press('f');
     const seen = await page.evaluate(() => {
       const grid = document.querySelector('.grid');

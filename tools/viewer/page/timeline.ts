@@ -112,7 +112,8 @@ export class Timeline {
     const cycles = Array.from({ length: Math.ceil(width / CYCLE) }, (_, at) => from + at).filter(
       (at) => at <= session.last,
     );
-    const ticks = cycles.filter((cycle) => session.story.cycleNumber(cycle) % 5 === 0 && this.x(cycle) >= NAMES);
+    const inView = (x: number): boolean => x >= NAMES && x + 1.5 * CYCLE <= width;
+    const ticks = cycles.filter((cycle) => session.story.cycleNumber(cycle) % 5 === 0 && inView(this.x(cycle)));
     const tick = (cycle: number, name: string): Child =>
       svg('text', { class: name, x: this.x(cycle) + CYCLE / 2, y: AXIS / 2 }, session.story.cycleNumber(cycle));
     this.drawing.setAttribute('width', `${width}`);

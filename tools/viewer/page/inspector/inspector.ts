@@ -54,6 +54,7 @@ export function inspector(session: Session, bookmark: Bookmark): HTMLElement {
     // The end of an instruction's story is the present.
     const biography = sheet.querySelector('.biography');
     biography?.scrollTo(0, biography.scrollHeight);
+    biography?.querySelector('li:last-child')?.scrollIntoView({ block: 'nearest' });
   };
   const buttons = TABS.map((name) => {
     const click = (): void => {

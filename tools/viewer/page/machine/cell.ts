@@ -1,4 +1,4 @@
-import { NO_REGISTER } from '../../../../core/isa/instruction.js';
+import { Kind, NO_REGISTER } from '../../../../core/isa/instruction.js';
 import { hex } from '../../../../core/program/symbols.js';
 import { isExecuting, SOURCES, type Span } from '../../model/life.js';
 import { holdingsAt } from '../../model/operands.js';
@@ -44,14 +44,18 @@ export function drawCell(span: Span, box: Box, session: Session): Child {
   const label = showsValues(box) || width >= 220 ? life.label : '';
   const beside = showsValues(box) || label === '' ? 0 : label.length + 1;
   const valueRoom = Math.floor((width - left - 6) / (SMALL_FONT * CHARACTER_WIDTH)) - label.length - 1;
-  const room = Math.floor((width - left - 2) / character) - count.length - beside;
+  const room = Math.floor((width - left - 2) / character) - beside;
+  // Rather than cut the instruction short, the count goes under the glyph, where only a branch may have a mark.
+  const countBelow =
+    showsValues(box) && life.instruction.kind !== Kind.Branch && life.instruction.text.length + count.length > room;
 
   return [
     title,
     tag !== '' && text('tag', tagWidth - 1, tag),
     glyph(state, tagWidth + fontSize / 2 + 2.5, y, fontSize - 2.5),
-    text('assembly', left, shorten(life.instruction.text, room)),
-    count !== '' && text('count', width - 3 - beside * character, count),
+    text('assembly', left, shorten(life.instruction.text, countBelow ? room : room - count.length)),
+    count !== '' &&
+      (countBelow ? text('count', left - 3, count, y + 14.5) : text('count', width - 3 - beside * character, count)),
     showsValues(box) && text('values', left, values(span, session, valueRoom), y + 14.5),
     label !== '' && text('count plain', width - 3, label, showsValues(box) ? y + 14.5 : y),
   ];

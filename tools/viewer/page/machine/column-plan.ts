@@ -30,7 +30,9 @@ function scaleFor({ layout, segmentsPerColumn }: Shape, room: Room, across: numb
   const rows = groupsPerColumn * Math.ceil(stationsPerGroup / across);
   const roomy = room.readable || (across === 1 && room.width / (columns + deeColumns) > 190);
   const elementWidth = roomy ? 24 : 0;
-  const [gutter, deeGutter, gap] = roomy ? [32, 32, 12] : across === 1 ? [17, 6, 6] : [13, 5, 5];
+  // Among dozens of columns, the buses would otherwise be wider than the stations.
+  const unfolded = room.width / (columns + deeColumns) < 30 ? [8, 5, 4] : [17, 6, 6];
+  const [gutter, deeGutter, gap] = roomy ? [32, 32, 12] : across === 1 ? unfolded : [13, 5, 5];
   const [groupGap, unitHeight] = rows <= 12 ? [10, 22] : across === 1 ? [6, 15] : [2, 11];
   const tall = room.height - HEADING - 2 * (MARGIN + LOOP) - groupsPerColumn * groupGap;
   const height = (tall - segmentsPerColumn * (unitHeight + groupGap)) / rows;

@@ -56,6 +56,8 @@ function drawHeading(box: Box, column: number, { story: { shape, relinks }, fram
   const place = tag === 0 ? 'head' : `+${tag / shape.height}`;
   const name = box.width > 88 ? `column ${column}` : `C${column}`;
   let text = relinks ? `+${tag / shape.height}` : name;
+  // The narrowest columns have room for the number alone.
+  if (box.width < 22) text = text.slice(1);
   if ((tag === 0 || relinks) && box.width > 68) text = `${box.width > 120 ? name : `C${column}`} · ${place}`;
   if (relinks && tag !== 0 && frame.stations[column * shape.height] === null) text = '';
   const tags = `tags ${tag}–${tag + shape.height - 1}`;
@@ -82,8 +84,8 @@ function drawDeeHeading(box: Box, column: number, plan: Plan, { story: { shape }
   if (fork === null) return heading;
   const copy = plan.cells[column * shape.height + (fork.seat % shape.height)];
   const home = shape.columnOf(fork.seat);
-  const origin =
-    copy.width > 150 ? `forks from ${fork.label} in column ${home}` : copy.width > 30 ? `C${home}` : `${home}`;
+  const brief = copy.width > 90 ? `from column ${home}` : copy.width > 30 ? `C${home}` : `${home}`;
+  const origin = copy.width > 150 ? `forks from ${fork.label} in column ${home}` : brief;
   return [
     heading,
     svg('g', { class: copy.width > 150 ? 'heading live' : 'fork' }, labelledBox(copy, origin)),

@@ -9,6 +9,7 @@ export const PANELS = `
 .pair .leaf { padding-top: 6px; }
 .pair .where, .pair .leaf > h3 { display: none; }
 .pair .biography { flex: 0 0 auto; max-height: calc(100% - 58px); min-height: 0; margin-top: 4px; }
+.pair .facts > span { padding-inline: 4px; font-size: 11px; }
 .pair .operands { order: 1; }
 .inspector { display: flex; flex-direction: column; border-left: 1px solid var(--line); background: var(--panel); font-size: 12px; overflow-wrap: anywhere; }
 .inspector h2 { margin: 0 26px 2px 0; font-size: 15px; }

@@ -17,6 +17,7 @@ export const PLAYGROUND = `
 .status { min-height: 36px; max-height: 30vh; overflow: auto; overflow-wrap: anywhere; }
 .status input { outline-offset: -2px; }
 .status .output { flex: none; max-height: 84px; overflow: auto; }
+.status .output::before { content: 'output'; float: right; margin-left: 8px; color: var(--muted); font-size: 10.5px; }
 .error { color: var(--red); }
 
 .playground .cm-editor { flex: 1 1 0; min-height: 150px; overflow: hidden; border: 1px solid var(--line); border-radius: 6px; background: var(--paper); font-size: 12px; }
