@@ -10,8 +10,11 @@
 
 /** A line of the host's cache. Every allocation begins one. */
 export const LINE_WORDS = 16;
-/** The host backs only what is touched. Code that has run before an enlargement stays slower after it. */
-const FIRST_CAPACITY = 7 << 20;
+/**
+ * 1.5 MiB, which holds a Levo of 512 stations. Ask for no more than is needed: a small block usually lies at an address
+ * that fits into a host instruction, which is worth 6%. An enlargement costs a recompilation.
+ */
+const FIRST_CAPACITY = 3 << 17;
 const GROWTH = 4;
 
 type Offsets = Readonly<Record<string, number>>;
