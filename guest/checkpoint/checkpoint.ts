@@ -9,7 +9,7 @@ import { Access, PAGE_BYTES } from '../memory/mappings.js';
 import { restoreEnvironment, saveEnvironment } from './environment.js';
 import { damaged, joinParts, splitParts } from './format.js';
 import { Parts } from './parts.js';
-import { type SavedGuest, savedGuest } from './schema.js';
+import { type SavedGuest, savedGuestSchema } from './schema.js';
 
 export type RestoreOptions = Pick<LoadOptions, 'name' | 'host' | 'memoryLimit'>;
 
@@ -62,7 +62,7 @@ function readDescription(parts: Parts): SavedGuest {
   } catch {
     throw damaged(parts.name, 'its description is not JSON');
   }
-  const { data, error } = savedGuest.safeParse(json);
+  const { data, error } = savedGuestSchema().safeParse(json);
   if (error) throw damaged(parts.name, `${JSON.stringify(error.issues[0].path.join('.'))} is wrong`);
   return data;
 }

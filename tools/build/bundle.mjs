@@ -17,7 +17,7 @@ const CONVERTED = { plot: '@observablehq/plot', dom: 'linkedom' };
  * What every `run` needs: finding their many files would take longer than all the rest of its start. And the
  * demangler, which is an ES module.
  */
-const EMBEDDED = ['fastest-levenshtein', 'fflate', 'immer', 'zod', 'gecko-profiler-demangle'];
+const EMBEDDED = ['fastest-levenshtein', 'immer', 'zod', 'gecko-profiler-demangle'];
 
 /** Before 20.19, Node cannot `require` an ES module, so the scripts share converted copies. */
 const sharedCopies = {
@@ -26,6 +26,20 @@ const sharedCopies = {
     for (const [copy, name] of Object.entries(CONVERTED)) {
       plugin.onResolve({ filter: new RegExp(`^${name}$`) }, () => ({ path: `./${copy}.cjs`, external: true }));
     }
+  },
+};
+
+/** Few runs compress anything, and fflate takes 15 ms to load. So it is loaded when one of these is first called. */
+const FFLATE_FUNCTIONS = ['deflateSync', 'inflateSync', 'unzlibSync', 'strFromU8', 'strToU8'];
+
+const deferredFflate = {
+  name: 'deferred-fflate',
+  setup(plugin) {
+    const standIn = (name) => `export const ${name} = (...args) => require('fflate').${name}(...args);`;
+    plugin.onResolve({ filter: /^fflate$/, namespace: 'file' }, ({ path }) => ({ path, namespace: 'deferred' }));
+    plugin.onLoad({ filter: /./, namespace: 'deferred' }, () => ({
+      contents: FFLATE_FUNCTIONS.map(standIn).join('\n'),
+    }));
   },
 };
 
@@ -42,6 +56,8 @@ function scripts(entryPoints, options) {
     mainFields: ['module', 'main'],
     outdir: 'dist',
     outExtension: { '.js': '.cjs' },
+    minifyWhitespace: true,
+    lineLimit: 120,
     banner: { js: `'use strict';\nconst scriptUrl = require('node:url').pathToFileURL(__filename).href;` },
     define: { 'import.meta.url': 'scriptUrl', 'process.env.NODE_ENV': '"production"' },
     metafile: true,
@@ -74,7 +90,7 @@ export async function bundle() {
   const { dependencies } = JSON.parse(readFileSync(`${root}package.json`, 'utf8'));
   const ours = {
     external: Object.keys(dependencies).filter((name) => !EMBEDDED.includes(name)),
-    plugins: [sharedCopies],
+    plugins: [sharedCopies, deferredFflate],
   };
   const builds = await Promise.all([
     scripts(commands(), ours),

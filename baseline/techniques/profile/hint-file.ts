@@ -5,28 +5,30 @@ import { hex } from '../../../core/program/symbols.js';
 
 const HINTS_FORMAT = 1;
 
-const count = z.int().nonnegative();
-const word = z
-  .string()
-  .regex(/^0x[0-9a-f]{1,8}$/i)
-  .transform((text) => Number(text) | 0);
+function hintFileSchema(): z.ZodType<Hints> {
+  const count = z.int().nonnegative();
+  const word = z
+    .string()
+    .regex(/^0x[0-9a-f]{1,8}$/i)
+    .transform((text) => Number(text) | 0);
 
-const hintFile = z.object({
-  input: z.string().transform((text) => text.replace(/\p{Cc}/gu, ' ')),
-  start: count,
-  instructions: count,
-  branches: z.array(
-    z.object({
-      pc: word,
-      bits: word,
-      executed: count,
-      taken: count,
-      mispredicted: count,
-      merges: z.array(word),
-      reach: count,
-    }),
-  ),
-});
+  return z.object({
+    input: z.string().transform((text) => text.replace(/\p{Cc}/gu, ' ')),
+    start: count,
+    instructions: count,
+    branches: z.array(
+      z.object({
+        pc: word,
+        bits: word,
+        executed: count,
+        taken: count,
+        mispredicted: count,
+        merges: z.array(word),
+        reach: count,
+      }),
+    ),
+  });
+}
 
 /** JSON, with a branch on each line. */
 export function formatHints({ branches, ...about }: Hints): string {
@@ -44,7 +46,7 @@ export function parseHints(document: unknown, name: string): Hints {
   if (typeof format !== 'number') throw new InputError(`${name} is not a hint file; ${remedy}`);
   if (format !== HINTS_FORMAT)
     throw new InputError(`${name} has format ${format}, and this version reads format ${HINTS_FORMAT}; ${remedy}`);
-  const { data, error } = hintFile.safeParse(document);
+  const { data, error } = hintFileSchema().safeParse(document);
   if (error) throw new InputError(`${name} is not a hint file (${error.issues[0].path.join('.')} is wrong); ${remedy}`);
   return data;
 }
