@@ -24,7 +24,7 @@ export interface BusCounts {
 
 /** The lane whose buses carry this one. */
 export function carrierOf(lane: Lane, shared: boolean): Lane {
-  if (!shared) return lane;
+  if (shared === false) return lane;
   return isForward(lane) ? Lane.ForwardRegister : Lane.BackwardRegister;
 }
 

@@ -5,7 +5,7 @@ import type { Topology } from './topology.js';
 export class SegmentedTopology implements Topology {
   readonly overlaps = false;
   /** The free buses of each lane. */
-  private readonly left = new Array<number>(LANES).fill(0);
+  private readonly left = Array.from({ length: LANES }, () => 0);
   private readonly buses: number;
   private readonly predicateBuses: number;
   private readonly shared: boolean;

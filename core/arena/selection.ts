@@ -19,23 +19,27 @@ export class Selection<Owner extends number> {
 
   reset(owner: Owner): void {
     const { offsets, initial } = this;
-    for (let at = 0; at < offsets.length; at++) words.all[owner + offsets[at]] = initial[at];
+    const { all } = words;
+    for (let at = 0; at < offsets.length; at++) all[owner + offsets[at]] = initial[at];
   }
 
   copy(owner: Owner, from: Owner): void {
     const { offsets } = this;
-    for (let at = 0; at < offsets.length; at++) words.all[owner + offsets[at]] = words.all[from + offsets[at]];
+    const { all } = words;
+    for (let at = 0; at < offsets.length; at++) all[owner + offsets[at]] = all[from + offsets[at]];
   }
 
   /** For fields that are masks. */
   clearBits(owner: Owner, bits: number): void {
     const { offsets } = this;
-    for (let at = 0; at < offsets.length; at++) words.all[owner + offsets[at]] &= ~bits;
+    const { all } = words;
+    for (let at = 0; at < offsets.length; at++) all[owner + offsets[at]] &= ~bits;
   }
 
   /** For fields that are masks: sets those of the bits that another record has set. */
   addBits(owner: Owner, from: Owner, bits: number): void {
     const { offsets } = this;
-    for (let at = 0; at < offsets.length; at++) words.all[owner + offsets[at]] |= words.all[from + offsets[at]] & bits;
+    const { all } = words;
+    for (let at = 0; at < offsets.length; at++) all[owner + offsets[at]] |= all[from + offsets[at]] & bits;
   }
 }

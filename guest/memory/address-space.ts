@@ -93,7 +93,7 @@ export class AddressSpace extends PageTable implements GuestMemory {
   load(address: number, bytes: number): boolean {
     const entry = this.entry(address);
     const offset = address & 4095;
-    if ((entry & Entry.Readable) === 0 || offset + bytes > 4096) return this.loadSlowly(address >>> 0, bytes);
+    if ((entry & Entry.Readable) === 0 || offset + bytes > 4096) return this.loadSlowly(address, bytes);
     const { view } = this;
     const at = (entry & FRAME_MASK) | offset;
     if (bytes >= 4) this.low = view.getInt32(at, true);
@@ -105,7 +105,7 @@ export class AddressSpace extends PageTable implements GuestMemory {
   /** Whether `load` would succeed. */
   mayLoad(address: number, bytes: number): boolean {
     const readable = (this.entry(address) & Entry.Readable) !== 0 && (address & 4095) + bytes <= 4096;
-    return readable || this.loadSlowly(address >>> 0, bytes);
+    return readable || this.loadSlowly(address, bytes);
   }
 
   /** Writes 1, 2, 4 or 8 bytes. False, with nothing written, if the guest may not. */
@@ -243,7 +243,8 @@ export class AddressSpace extends PageTable implements GuestMemory {
     this.lender?.eachEntry(start, end, (address) => this.borrow(address));
   }
 
-  private loadSlowly(address: number, bytes: number): boolean {
+  private loadSlowly(signedAddress: number, bytes: number): boolean {
+    const address = signedAddress >>> 0;
     const last = address + bytes - 1;
     if (!this.makeReadable(address) || !this.makeReadable(last)) return false;
     let low = 0;

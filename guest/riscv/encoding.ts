@@ -60,7 +60,9 @@ export interface Encoding extends Traits {
 export function row(name: string, match: number, syntax: string, operation: Operation, traits: Traits = {}): Encoding {
   const fields = (syntax.match(/\w+/g) ?? []) as Field[];
   const mask = ~fields.reduce((bits, field) => bits | FIELDS[field], traits.ignored ?? 0);
-  return { name, match: match | 0, mask, syntax, fields, operation, kind: Kind.Alu, ...traits };
+  // Every row has every trait, so that V8 compiles the decoder for one shape of row.
+  const { kind = Kind.Alu, bytes, only, narrow, ignored } = traits;
+  return { name, match: match | 0, mask, syntax, fields, operation, kind, bytes, only, narrow, ignored };
 }
 
 /** The value of a field: a register's number within its file, or an immediate as the instruction uses it. */
