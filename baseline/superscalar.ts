@@ -1,3 +1,4 @@
+import { bound } from '../core/bound.js';
 import { Spent } from '../core/clock.js';
 import type { Layout } from '../core/events.js';
 import type { Machine } from '../core/machine.js';
@@ -46,7 +47,7 @@ export class Superscalar implements Machine {
   }
 
   /** Stages run from back to front, so that each sees the room that the one after it has just made. */
-  step(): void {
+  readonly step = bound((): void => {
     const { clock, queue, stores, observer } = this.parts;
     const { recovery, retirement, execution, dispatch, fetch } = this;
     const { head } = queue;
@@ -64,7 +65,7 @@ export class Superscalar implements Machine {
     const cycles = moved || observer !== null ? 1 : this.idleCycles();
     dispatch.account(cycles);
     clock.tick(spent, cycles);
-  }
+  });
 
   /** After a cycle in which nothing moved, how many go by until something could. */
   private idleCycles(): number {

@@ -1,4 +1,4 @@
-import { type Counters, type Counts, declareCounters } from './counters.js';
+import { type Counters, declareCounters } from './counters.js';
 import { Awaited, Losses } from './losses.js';
 
 /** Why a cycle went by. Unless something committed, the oldest unfinished instruction takes the blame. */
@@ -27,6 +27,17 @@ export const cycleStackCounters = declareCounters('cycles', {
   serial: { unit: 'cycles', help: 'A system call, fence, atomic or CSR access was acting at the head' },
 });
 
+const COUNTER_OF: Record<Spent, keyof typeof cycleStackCounters.counters> = {
+  [Spent.Commit]: 'commit',
+  [Spent.Fetch]: 'fetch',
+  [Spent.Redirect]: 'redirect',
+  [Spent.Operands]: 'operands',
+  [Spent.Execute]: 'execute',
+  [Spent.Memory]: 'memory',
+  [Spent.Drain]: 'drain',
+  [Spent.Serial]: 'serial',
+};
+
 function awaitedIn(spent: Spent): Awaited {
   if (spent === Spent.Memory) return Awaited.Data;
   const isEmpty = spent === Spent.Fetch || spent === Spent.Redirect || spent === Spent.Serial;
@@ -37,25 +48,17 @@ function awaitedIn(spent: Spent): Awaited {
 export class Clock {
   now = 0;
   readonly losses: Losses;
-  private readonly stack: Counts<typeof cycleStackCounters>;
+  private readonly stack: Float64Array;
 
   constructor(counters: Counters) {
-    this.stack = counters.of(cycleStackCounters);
+    this.stack = counters.tally(cycleStackCounters, COUNTER_OF);
     this.losses = new Losses(counters);
   }
 
   tick(spent: Spent, cycles: number): void {
-    const { stack } = this;
     this.losses.pass(awaitedIn(spent), this.now, cycles);
     this.now += cycles;
-    if (spent === Spent.Commit) stack.commit += cycles;
-    else if (spent === Spent.Operands) stack.operands += cycles;
-    else if (spent === Spent.Execute) stack.execute += cycles;
-    else if (spent === Spent.Memory) stack.memory += cycles;
-    else if (spent === Spent.Drain) stack.drain += cycles;
-    else if (spent === Spent.Redirect) stack.redirect += cycles;
-    else if (spent === Spent.Fetch) stack.fetch += cycles;
-    else stack.serial += cycles;
+    this.stack[spent] += cycles;
   }
 }
 

@@ -27,6 +27,7 @@ export function declareCounters<Name extends string>(
 /** All counters of one simulation. A measured region is the difference of two snapshots. */
 export class Counters {
   private readonly groups = new Map<CounterGroup, Record<string, number>>();
+  private readonly tallies: { readonly keys: readonly [string, string][]; readonly totals: Float64Array }[] = [];
 
   /** The group's live counts. Every caller gets the same object. */
   of<Group extends CounterGroup>(group: Group): Counts<Group> {
@@ -36,6 +37,18 @@ export class Counters {
       this.groups.set(group, counts);
     }
     return counts as Counts<Group>;
+  }
+
+  /** Live counts by the members of an enum, for a part that chooses among counters. `names` says where each is reported. */
+  tally<Name extends string, Member extends number>(
+    group: CounterGroup<Name>,
+    names: Readonly<Partial<Record<Member, NoInfer<Name>>>>,
+  ): Float64Array {
+    this.of(group);
+    const keys = Object.entries(names).map(([member, name]): [string, string] => [member, `${group.prefix}.${name}`]);
+    const totals = new Float64Array(1 + Math.max(...Object.keys(names).map(Number)));
+    this.tallies.push({ keys, totals });
+    return totals;
   }
 
   /** Reports counts that are kept elsewhere, and may be older than this simulation. */
@@ -48,6 +61,7 @@ export class Counters {
     for (const [group, counts] of this.groups) {
       for (const name in counts) all[`${group.prefix}.${name}`] = counts[name];
     }
+    for (const { keys, totals } of this.tallies) for (const [member, key] of keys) all[key] += totals[+member];
     return all;
   }
 }

@@ -1,3 +1,4 @@
+import { bound } from '../core/bound.js';
 import { isLater } from '../core/clock.js';
 import type { BranchUnit } from '../core/predict/branch-unit.js';
 import type { Dee } from './dee/dee.js';
@@ -71,7 +72,7 @@ export class Dispatch {
   }
 
   /** Loads a segment, with predicates as the predictions have them, and starts the filter unit below it. */
-  load(segment: Segment, firstSerial: number, count: number): void {
+  readonly load = bound((segment: Segment, firstSerial: number, count: number): void => {
     const { loader, filters, observer } = this.parts;
     const { values } = this;
     const { top, bottom } = segment;
@@ -88,5 +89,5 @@ export class Dispatch {
     this.steering.preset(segment);
     observer?.dispatched(segment);
     this.parts.priming.prime(segment);
-  }
+  });
 }

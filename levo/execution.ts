@@ -1,4 +1,5 @@
 import { ALL_BITS, bitsIf, countBits, onlyLowest } from '../core/bits.js';
+import { bound } from '../core/bound.js';
 import { type Clock, isLater } from '../core/clock.js';
 import type { CommitUnit } from '../core/commit/commit-unit.js';
 import { isPipelined } from '../core/config/latency.js';
@@ -71,7 +72,7 @@ export class Execution {
   }
 
   /** Ends the executions that are due, in the banks from `first` up to `end`. Returns whether any was under way. */
-  finish(first: Bank, end: Bank): boolean {
+  readonly finish = bound((first: Bank, end: Bank): boolean => {
     let any = NO_STATIONS;
     let bank = first;
     do {
@@ -86,7 +87,7 @@ export class Execution {
       bank = banks.following[bank];
     } while (bank !== end);
     return any !== 0;
-  }
+  });
 
   /** The stations whose execution ends in this cycle. */
   ending(bank: Bank): StationMask {
@@ -108,7 +109,7 @@ export class Execution {
   }
 
   /** Starts executions, in the banks from `first` up to `end`. Returns whether any station wanted to. */
-  issue(first: Bank, end: Bank): boolean {
+  readonly issue = bound((first: Bank, end: Bank): boolean => {
     let any = NO_STATIONS;
     let bank = first;
     do {
@@ -121,10 +122,10 @@ export class Execution {
       bank = banks.following[bank];
     } while (bank !== end);
     return any !== 0;
-  }
+  });
 
   /** Starts the oldest candidate of each sharing group. Returns the members of every group in which it did. */
-  private start(bank: Bank, candidates: StationMask): StationMask {
+  private readonly start = bound((bank: Bank, candidates: StationMask): StationMask => {
     const { instructions, datapath, observer, oracle, sharing } = this;
     const { gate } = this.buses;
     const multicycle = banks.multicycle[bank];
@@ -151,7 +152,7 @@ export class Execution {
     LevoBank.start(bank, started, mispredicted, changedOutcome);
     this.core.executions += countBits(started);
     return taken;
-  }
+  });
 
   /** Returns false if the processing element cannot take the operation yet. */
   private startMulticycle(station: Station): boolean {

@@ -1,6 +1,7 @@
 import { Arena } from '../core/arena/arena.js';
 import { NONE } from '../core/arena/handle.js';
 import { Ring } from '../core/arena/ring.js';
+import { bound } from '../core/bound.js';
 import { Spent } from '../core/clock.js';
 import type { Layout } from '../core/events.js';
 import type { Machine, MachineContext } from '../core/machine.js';
@@ -112,7 +113,7 @@ export class Levo implements Machine {
     this.recovery.refilling = Spent.Fetch;
   }
 
-  step(): void {
+  readonly step = bound((): void => {
     const { clock, window, buses } = this.parts;
     const head = window.head;
     this.arena.enter();
@@ -132,7 +133,7 @@ export class Levo implements Machine {
     const cycles = moved || forking ? 1 : this.idleCycles();
     buses.counts.registerSlots += cycles * window.loaded * this.columnWidth;
     clock.tick(spent, cycles);
-  }
+  });
 
   /** Every processing element's turn. With the bypass, new executions start after the buses' turn instead. */
   private execute(): boolean {
@@ -146,7 +147,7 @@ export class Levo implements Machine {
   }
 
   /** Every bus's turn. Disjoint paths get the slots that the mainline leaves. */
-  private transfer(): boolean {
+  private readonly transfer = bound((): boolean => {
     const { window, buses } = this.parts;
     const { segments, first, end } = window;
     let any = false;
@@ -160,10 +161,10 @@ export class Levo implements Machine {
       if (this.bypasses === true && this.execution.issue(segment.firstBank, segments[at + 1].firstBank)) any = true;
     }
     return any;
-  }
+  });
 
   /** Gives each lane of a segment its turn, if anybody wants it. Returns whether anybody did. */
-  private carry(segment: Segment): boolean {
+  private readonly carry = bound((segment: Segment): boolean => {
     const { top, bottom } = segment;
     let registerRequests = Ring.length(registerRequestsOf(bottom));
     let memoryRequests = Ring.length(memoryRequestsOf(bottom));
@@ -192,7 +193,7 @@ export class Levo implements Machine {
     if (memory !== 0) this.memory.carry(segment);
     if (predicates !== 0) this.predicates?.forward(segment);
     return (registerRequests | memoryRequests | resends | registers | memory | predicates) !== 0;
-  }
+  });
 
   /** The senders that arbitration did not favour take what is left. */
   private carryAgain(segment: Segment): void {

@@ -1,4 +1,5 @@
 import { NONE } from '../core/arena/handle.js';
+import { bound } from '../core/bound.js';
 import { Spent } from '../core/clock.js';
 import { type CommitUnit, Outcome } from '../core/commit/commit-unit.js';
 import { type Instruction, isControl, Kind } from '../core/isa/instruction.js';
@@ -76,7 +77,7 @@ export class Retirement {
     return Spent.Memory;
   }
 
-  private retireColumn(column: Column): Outcome {
+  private readonly retireColumn = bound((column: Column): Outcome => {
     const { counts, observer, window } = this.parts;
     let empty = window.height;
     for (const segment of column.segments) empty -= segment.count;
@@ -99,7 +100,7 @@ export class Retirement {
       }
     }
     return Outcome.Continue;
-  }
+  });
 
   retire(station: Station): Outcome {
     const { commit } = this;

@@ -1,5 +1,6 @@
 import { NONE } from '../core/arena/handle.js';
 import { ALL_BITS, belowLowest, bitsIf, onlyLowest } from '../core/bits.js';
+import { bound } from '../core/bound.js';
 import { NO_REGISTER } from '../core/isa/instruction.js';
 import { IssueStation } from '../core/station/issue-station.js';
 import { OperandBlock } from '../core/station/operand-block.js';
@@ -38,7 +39,7 @@ export class Backwarding {
     return wanted;
   }
 
-  private carry(): boolean {
+  private readonly carry = bound((): boolean => {
     const { window, buses } = this.parts;
     let any = NO_STATIONS;
     for (let bank = window.first; bank !== NONE; bank = banks.younger[bank]) {
@@ -56,7 +57,7 @@ export class Backwarding {
       }
     }
     return any !== 0;
-  }
+  });
 
   /** Loads a station's sources as it is dispatched, with what its requests would have brought. */
   preload(station: Station): void {

@@ -1,3 +1,4 @@
+import { bound } from '../core/bound.js';
 import type { Fetched } from '../core/fetch/fetch-queue.js';
 import { isAccess } from '../core/isa/instruction.js';
 import type { Backwarding } from './backwarding.js';
@@ -40,7 +41,7 @@ export class Dispatch {
   }
 
   /** Loads up to `room` stations, all in the bank at the tail, and returns how many. */
-  private loadBank(room: number): number {
+  private readonly loadBank = bound((room: number): number => {
     const { queue, window, accesses, clock, observer } = this.parts;
     const { last, tail } = window;
     let count = 0;
@@ -56,7 +57,7 @@ export class Dispatch {
     window.extend(count);
     if (observer !== null || this.preloads === true) this.announce(tail, count);
     return count;
-  }
+  });
 
   private announce(first: number, count: number): void {
     const { window, observer } = this.parts;

@@ -1,6 +1,7 @@
 import { NONE } from '../core/arena/handle.js';
 import { Ring } from '../core/arena/ring.js';
 import { bitsIf, countBits, onlyLowest } from '../core/bits.js';
+import { bound } from '../core/bound.js';
 import { isLater } from '../core/clock.js';
 import type { CommitUnit } from '../core/commit/commit-unit.js';
 import { type Instruction, Kind } from '../core/isa/instruction.js';
@@ -71,7 +72,7 @@ export class Execution {
   }
 
   /** An execution is void if an operand has changed. Otherwise they are those it began on, so it can be computed now. */
-  private endInStations(bank: Bank, due: StationMask): void {
+  private readonly endInStations = bound((bank: Bank, due: StationMask): void => {
     const { guest, instructions, observer } = this.parts;
     const { datapath } = guest;
     const valid = due & ~banks.stale[bank];
@@ -85,7 +86,7 @@ export class Execution {
       if (instruction.kind !== Kind.Alu) this.end(bank, station, instruction);
       if (observer !== null && IssueStation.hasResult(station)) observer.result(station);
     }
-  }
+  });
 
   private end(bank: Bank, station: Station, { kind, bytes }: Instruction): void {
     if (kind === Kind.Load) LoadStation.aim(station, bytes, this.parts.guest.memory);
@@ -116,7 +117,7 @@ export class Execution {
   }
 
   /** Starts executions, oldest station first. Returns whether any station wanted to. */
-  issue(): boolean {
+  readonly issue = bound((): boolean => {
     const { window, buses, core, counts, observer } = this.parts;
     const { gate } = buses;
     const { oracle } = this;
@@ -147,7 +148,7 @@ export class Execution {
     counts.issues += issued;
     counts.issueWaits += +(refused !== 0);
     return any !== 0;
-  }
+  });
 
   private consult(oracle: OperandOracle): void {
     const { window, instructions } = this.parts;

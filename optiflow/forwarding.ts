@@ -1,5 +1,6 @@
 import { NONE } from '../core/arena/handle.js';
 import { ALL_BITS, bitsAbove, countBits, highestBit, onlyLowest } from '../core/bits.js';
+import { bound } from '../core/bound.js';
 import { Kind } from '../core/isa/instruction.js';
 import { IssueStation } from '../core/station/issue-station.js';
 import { firstOperandOf, loads, NO_STATIONS, secondOperandOf } from '../core/station/records.js';
@@ -107,7 +108,7 @@ export class Forwarding {
     return any !== 0;
   }
 
-  private grantOneByOne(bank: Bank, sending: StationMask, replying: StationMask): void {
+  private readonly grantOneByOne = bound((bank: Bank, sending: StationMask, replying: StationMask): void => {
     const { buses } = this.parts;
     for (
       let bits = sending | replying;
@@ -121,10 +122,10 @@ export class Forwarding {
       if ((replying & bit) !== 0 && buses.grant(Lane.ForwardMemory, ONLY_GROUP, DATA_CACHE))
         FlowBank.grant(bank, NO_STATIONS, bit);
     }
-  }
+  });
 
   /** The winners' transfers arrive. */
-  deliver(): void {
+  readonly deliver = bound((): void => {
     const { window, buses, observer } = this.parts;
     let replies = 0;
     let results = 0;
@@ -150,9 +151,9 @@ export class Forwarding {
     buses.counts.registerForwards += results + this.fileAnswers;
     if (replies !== 0) this.forwardReplies();
     if (this.fileAnswers !== 0) this.forwardFromFile();
-  }
+  });
 
-  private forwardFromFile(): void {
+  private readonly forwardFromFile = bound((): void => {
     const { file, window, counts, observer } = this.parts;
     const { first } = window;
     counts.fileAnswers += this.fileAnswers;
@@ -171,7 +172,7 @@ export class Forwarding {
       );
     }
     this.fileAnswers = 0;
-  }
+  });
 
   private forwardStore(bank: Bank, store: Station): void {
     const { counts } = this.parts.buses;
@@ -182,7 +183,7 @@ export class Forwarding {
     this.broadcastMemory(store, tag, bank, bitsAbove(tag));
   }
 
-  private forwardReplies(): void {
+  private readonly forwardReplies = bound((): void => {
     const { window, buses, counts } = this.parts;
     for (let bank = window.first; bank !== NONE; bank = banks.younger[bank]) {
       for (let bits = banks.receiving[bank]; bits !== 0; bits &= bits - 1) {
@@ -196,7 +197,7 @@ export class Forwarding {
       }
       FlowBank.received(bank);
     }
-  }
+  });
 
   /** A reply reads memory as it goes on the bus, under the tag of the latest commit, so it cannot race a store's. */
   private forwardWord(word: number, mask: ByteMask): void {

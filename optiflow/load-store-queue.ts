@@ -1,5 +1,6 @@
 import { NONE } from '../core/arena/handle.js';
 import { onlyLowest } from '../core/bits.js';
+import { bound } from '../core/bound.js';
 import { wholeTime } from '../core/clock.js';
 import type { Instruction, Kind } from '../core/isa/instruction.js';
 import { isAccess } from '../core/isa/instruction.js';
@@ -59,7 +60,7 @@ export class LoadStoreQueue {
   }
 
   /** Sends waiting loads to the data cache, oldest first. */
-  private read(now: number): void {
+  private readonly read = bound((now: number): void => {
     const { window, hierarchy } = this;
     this.nextReadAt = NEVER;
     for (let bank = window.first; bank !== NONE; bank = banks.younger[bank]) {
@@ -77,7 +78,7 @@ export class LoadStoreQueue {
         if (repliesAt < this.nextReplyAt) this.nextReplyAt = repliesAt;
       }
     }
-  }
+  });
 
   private collectReplies(now: number): void {
     const { window } = this;

@@ -1,4 +1,5 @@
 import { Arena } from '../core/arena/arena.js';
+import { bound } from '../core/bound.js';
 import { Spent } from '../core/clock.js';
 import type { Layout } from '../core/events.js';
 import type { Machine, MachineContext } from '../core/machine.js';
@@ -41,7 +42,7 @@ export class Optiflow implements Machine {
     this.recovery.restart(Spent.Fetch);
   }
 
-  step(): void {
+  readonly step = bound((): void => {
     const { clock, buses, fetch } = this.parts;
     this.arena.enter();
     const spent = this.retirement.step();
@@ -56,7 +57,7 @@ export class Optiflow implements Machine {
     const cycles = moved ? 1 : this.idleCycles();
     buses.counts.registerSlots += cycles * buses.topology.width(1);
     clock.tick(spent, cycles);
-  }
+  });
 
   /** What crosses a bus in this cycle is acted upon in the next. Returns whether anybody wanted anything. */
   private issueAndTransfer(): boolean {

@@ -1,4 +1,6 @@
+import { bound } from '../../core/bound.js';
 import { Kind } from '../../core/isa/instruction.js';
+import { superscalarCounters } from '../counters.js';
 import { Full, type RenamePolicy } from '../policies.js';
 import { type Operation, Role, ZERO } from '../structures/operation.js';
 import type { Parts } from '../structures/parts.js';
@@ -8,12 +10,22 @@ import type { Execution } from './execution.js';
 /** A serial instruction acts at the head, and no sooner than an ordinary one could commit. */
 const SERIAL_CYCLES = 2;
 
+const COUNTER_OF: Record<Exclude<Full, Full.None>, keyof typeof superscalarCounters.counters> = {
+  [Full.Window]: 'windowFull',
+  [Full.IssueQueue]: 'issueQueueFull',
+  [Full.LoadQueue]: 'loadQueueFull',
+  [Full.StoreQueue]: 'storeQueueFull',
+  [Full.Registers]: 'registersFull',
+};
+
 /** Renames instructions in order, and gives each its places in the window and the queues. */
 export class Dispatch {
   protected full = Full.None;
   protected readonly width: number;
   protected readonly issueQueue: number;
   private readonly splitStores: boolean;
+  /** Cycles, by `Full`. */
+  private readonly stalls: Float64Array;
 
   constructor(
     protected readonly parts: Parts,
@@ -24,10 +36,11 @@ export class Dispatch {
     this.width = config['superscalar.dispatchWidth'];
     this.issueQueue = config['superscalar.issueQueue'];
     this.splitStores = config['superscalar.splitStores'];
+    this.stalls = parts.context.counters.tally(superscalarCounters, COUNTER_OF);
   }
 
   /** Returns whether anything was dispatched. */
-  step(): boolean {
+  readonly step = bound((): boolean => {
     const { queue, clock, squashingUntil } = this.parts;
     const first = queue.dispatched;
     const end = clock.now < squashingUntil ? first : Math.min(queue.fetched, first + this.width);
@@ -45,7 +58,7 @@ export class Dispatch {
     }
     this.full = full;
     return queue.dispatched !== first;
-  }
+  });
 
   protected lacks(operation: Operation): Full {
     const { window, scheduler, loads, stores } = this.parts;
@@ -106,14 +119,7 @@ export class Dispatch {
 
   /** Charges cycles to whatever stopped the latest `step`. */
   account(cycles: number): void {
-    const { full } = this;
-    if (full === Full.None) return;
-    const { counts } = this.parts;
-    if (full === Full.Window) counts.windowFull += cycles;
-    else if (full === Full.IssueQueue) counts.issueQueueFull += cycles;
-    else if (full === Full.LoadQueue) counts.loadQueueFull += cycles;
-    else if (full === Full.StoreQueue) counts.storeQueueFull += cycles;
-    else counts.registersFull += cycles;
+    this.stalls[this.full] += cycles;
   }
 
   /** The next cycle in which an instruction reaches dispatch, or `limit` if that comes first. */

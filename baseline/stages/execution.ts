@@ -1,3 +1,4 @@
+import { bound } from '../../core/bound.js';
 import { Kind } from '../../core/isa/instruction.js';
 import type { Datapath } from '../../core/isa/isa.js';
 import { BUSY } from '../../core/memory/hierarchy.js';
@@ -42,7 +43,12 @@ export class Execution implements Issuer {
     return policy.useSpare?.(anyReady ? scheduler.spareSlots : scheduler.width, this.units) || anyReady;
   }
 
+  /** A subclass may put a step of its own before `execute`. */
   issue(operation: Operation): boolean {
+    return this.execute(operation);
+  }
+
+  protected readonly execute = bound((operation: Operation): boolean => {
     const { datapath, units } = this;
     const { scheduler, clock } = this.parts;
     const { instruction, source1, source2, source3 } = operation;
@@ -69,7 +75,7 @@ export class Execution implements Issuer {
     if (kind === Kind.Store) this.store(operation);
     else if (kind >= Kind.Branch) this.policy.resolve(operation);
     return true;
-  }
+  });
 
   /** Finishes an operation that has just been dispatched with a result that it had before. It takes no unit. */
   reuse(operation: Operation, result: Result): void {

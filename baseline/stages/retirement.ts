@@ -1,3 +1,4 @@
+import { bound } from '../../core/bound.js';
 import { Spent } from '../../core/clock.js';
 import { type CommitUnit, Outcome } from '../../core/commit/commit-unit.js';
 import { Kind } from '../../core/isa/instruction.js';
@@ -23,7 +24,7 @@ export class Retirement {
   }
 
   /** Retires what it can, and returns what the cycle is spent on. */
-  step(): Spent {
+  readonly step = bound((): Spent => {
     const { queue, window, clock } = this.parts;
     const { head } = queue;
     const { instructions } = this.commit;
@@ -41,7 +42,7 @@ export class Retirement {
     if (outcome === Outcome.Restart) this.recovery.restart();
     // A cycle in which only extras retire is the price of a hard branch.
     return window.hasExtras && this.commit.instructions === instructions ? Spent.Redirect : Spent.Commit;
-  }
+  });
 
   protected retire(operation: Operation): Outcome {
     const { core, observer } = this.parts;

@@ -1,4 +1,5 @@
 import { lowestBit } from '../../core/bits.js';
+import { bound } from '../../core/bound.js';
 import type { Clock } from '../../core/clock.js';
 import type { FetchQueue } from '../../core/fetch/fetch-queue.js';
 import type { Operation } from './operation.js';
@@ -118,7 +119,7 @@ export class Scheduler {
   }
 
   /** Issues the oldest ready operations. Returns whether any was ready. */
-  select(issuer: Issuer): boolean {
+  readonly select = bound((issuer: Issuer): boolean => {
     const { now } = this.clock;
     const day = now & (HORIZON - 1);
     this.readyCount += this.due[day];
@@ -144,7 +145,7 @@ export class Scheduler {
     }
     this.spareSlots = room;
     return true;
-  }
+  });
 
   /** The operation that is being issued gives up its entry. */
   release(operation: Operation): void {

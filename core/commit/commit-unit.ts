@@ -1,3 +1,4 @@
+import { bound } from '../bound.js';
 import { type Counters, type Counts, declareCounters } from '../counters.js';
 import type { Probe } from '../events.js';
 import { type Instruction, Kind } from '../isa/instruction.js';
@@ -34,6 +35,23 @@ export const commitCounters = declareCounters('committed', {
   serial: { unit: 'instructions', help: 'System calls, fences, atomics and CSR accesses' },
 });
 
+const COUNTER_OF: Record<Kind, keyof typeof commitCounters.counters> = {
+  [Kind.Alu]: 'integer',
+  [Kind.Multiply]: 'multiplyDivide',
+  [Kind.Divide]: 'multiplyDivide',
+  [Kind.FloatAdd]: 'float',
+  [Kind.FloatMultiply]: 'float',
+  [Kind.FloatFused]: 'float',
+  [Kind.FloatDivide]: 'float',
+  [Kind.FloatRoot]: 'float',
+  [Kind.Load]: 'loads',
+  [Kind.Store]: 'stores',
+  [Kind.Branch]: 'branches',
+  [Kind.Jump]: 'jumps',
+  [Kind.IndirectJump]: 'indirectJumps',
+  [Kind.Serial]: 'serial',
+};
+
 export interface CommitOptions {
   /** Check every instruction against the reference. On unless false. */
   readonly check?: boolean;
@@ -60,7 +78,9 @@ export class CommitUnit {
   accessWatcher: AccessWatcher | null = null;
   private readonly checker: Checker | null;
   private readonly probe: Probe | null;
-  private readonly mix: Counts<typeof commitCounters>;
+  private readonly counts: Counts<typeof commitCounters>;
+  /** By `Kind`. */
+  private readonly mix: Float64Array;
   private readonly boundaries: { count: number; callback: () => void }[] = [];
   private nextBoundary = -1;
   private stopAddress = NO_ADDRESS;
@@ -71,7 +91,8 @@ export class CommitUnit {
     counters: Counters,
     { check = true, trace = false, observer = null, probe = null }: CommitOptions = {},
   ) {
-    this.mix = counters.of(commitCounters);
+    this.counts = counters.of(commitCounters);
+    this.mix = counters.tally(commitCounters, COUNTER_OF);
     this.trace = trace ? new ReferenceTrace(guest) : null;
     this.checker = check ? new Checker(guest) : null;
     this.observer = observer;
@@ -102,7 +123,7 @@ export class CommitUnit {
   }
 
   /** Commits `record`. */
-  retire(): Outcome {
+  readonly retire = bound((): Outcome => {
     const { record, guest } = this;
     const { instruction } = record;
     const { hart } = guest;
@@ -119,14 +140,16 @@ export class CommitUnit {
     hart.pc = record.nextPc;
     hart.retired++;
     this.instructions++;
-    this.count(instruction);
-    if (instruction.bytes !== 0) this.accessWatcher?.accessed(record.address, instruction.bytes);
+    this.mix[kind]++;
+    if (kind === Kind.Branch) this.counts.takenBranches += +(record.nextPc !== instruction.fallThrough);
+    if (this.accessWatcher !== null && instruction.bytes !== 0)
+      this.accessWatcher.accessed(record.address, instruction.bytes);
     if (this.observer !== null) this.observer(record, null);
 
     const uneventful =
       this.instructions !== this.nextBoundary && hart.pc !== this.stopAddress && !guest.memory.disturbed;
     return uneventful ? Outcome.Continue : this.settle();
-  }
+  });
 
   /** Runs a `Kind.Serial` instruction, once all before it have retired. */
   serial(instruction: Instruction): Outcome {
@@ -137,7 +160,7 @@ export class CommitUnit {
     const effects = observer && observeSerial(instruction, guest, this.record);
     if (guest.executeSerial(instruction, this.trace?.reference)) {
       this.instructions++;
-      this.mix.serial++;
+      this.mix[Kind.Serial]++;
       if (effects) observer(this.record, effects());
     } else this.probe?.({ type: 'trap' });
     return this.restart();
@@ -150,21 +173,6 @@ export class CommitUnit {
       record.high2 = 0;
     }
     return this.guest.memory.store(record.address, instruction.bytes, record.low2, record.high2);
-  }
-
-  private count(instruction: Instruction): void {
-    const { mix } = this;
-    const { kind } = instruction;
-    if (kind === Kind.Alu) mix.integer++;
-    else if (kind === Kind.Load) mix.loads++;
-    else if (kind === Kind.Store) mix.stores++;
-    else if (kind === Kind.Branch) {
-      mix.branches++;
-      if (this.record.nextPc !== instruction.fallThrough) mix.takenBranches++;
-    } else if (kind === Kind.Jump) mix.jumps++;
-    else if (kind === Kind.IndirectJump) mix.indirectJumps++;
-    else if (kind <= Kind.Divide) mix.multiplyDivide++;
-    else mix.float++;
   }
 
   private fault(instruction: Instruction): Outcome {

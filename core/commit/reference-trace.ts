@@ -1,3 +1,4 @@
+import { bound } from '../bound.js';
 import { ifRegister, Kind, REGISTERS } from '../isa/instruction.js';
 import type { Guest } from '../program/guest.js';
 
@@ -110,7 +111,7 @@ export class ReferenceTrace {
     this.produced = 0;
   }
 
-  private runAhead(count: number): void {
+  private readonly runAhead = bound((count: number): void => {
     const { reference, words } = this;
     const { hart, memory, datapath } = reference;
     const { registers } = hart;
@@ -172,7 +173,7 @@ export class ReferenceTrace {
     hart.pc = pc;
     hart.retired += this.barrier === Barrier.Pending ? done - 1 : done;
     this.produced += done;
-  }
+  });
 
   private stopAt(slot: number, fallThrough: number, faulted: number): void {
     this.nextPc[slot] = fallThrough;

@@ -1,3 +1,4 @@
+import { bound } from '../bound.js';
 import type { Clock } from '../clock.js';
 import type { CommitUnit } from '../commit/commit-unit.js';
 import type { ReferenceTrace } from '../commit/reference-trace.js';
@@ -152,7 +153,7 @@ export class FetchUnit<Entry extends Fetched = Fetched> implements Follower<Entr
   }
 
   /** One cycle's fetch at the cursor. There must be room for `most`. */
-  fetchUpTo(most: number, follower: Follower<Entry>): void {
+  readonly fetchUpTo = bound((most: number, follower: Follower<Entry>): void => {
     const { cursor, queue, guest } = this;
     const { now } = this.clock;
     if (cursor.halted || now < cursor.stalledUntil) return;
@@ -169,7 +170,7 @@ export class FetchUnit<Entry extends Fetched = Fetched> implements Follower<Entr
       if (cursor.halted || now < cursor.stalledUntil) return;
       if (cursor.pc !== instruction.fallThrough && --taken === 0) return;
     }
-  }
+  });
 
   /** Goes on from an entry as predicted. */
   follow(entry: Entry): void {

@@ -1,3 +1,4 @@
+import { bound } from '../bound.js';
 import type { Fetched, FetchQueue } from '../fetch/fetch-queue.js';
 import { type FetchConfig, FetchUnit, type Follower, type PathFilter } from '../fetch/fetch-unit.js';
 import { type Instruction, Kind } from '../isa/instruction.js';
@@ -47,7 +48,7 @@ export class ConvertedFetchUnit<Entry extends ConvertedEntry> extends FetchUnit<
     this.next = entry.converted;
   }
 
-  override fetchUpTo(most: number, follower: Follower<Entry>): void {
+  override readonly fetchUpTo = bound((most: number, follower: Follower<Entry>): void => {
     const { cursor, queue } = this;
     const { now } = this.clock;
     if (cursor.halted || now < cursor.stalledUntil) return;
@@ -64,7 +65,7 @@ export class ConvertedFetchUnit<Entry extends ConvertedEntry> extends FetchUnit<
       const jumped = this.fetchOne(now + this.depth, follower);
       if (cursor.halted || now < cursor.stalledUntil || (jumped && --taken === 0)) return;
     }
-  }
+  });
 
   /** Returns whether control leaves the straight line after it. */
   private fetchOne(arrivesAt: number, follower: Follower<Entry>): boolean {

@@ -1,5 +1,6 @@
 import { Arena } from '../../core/arena/arena.js';
 import { NONE } from '../../core/arena/handle.js';
+import { bound } from '../../core/bound.js';
 import { Spent } from '../../core/clock.js';
 import { Outcome } from '../../core/commit/commit-unit.js';
 import { Field, type ReferenceTrace } from '../../core/commit/reference-trace.js';
@@ -79,7 +80,7 @@ export class FastLevo implements Machine {
     clock.losses.follow(commit, timeline.height * timeline.columns, config['memory.lineBytes']);
   }
 
-  step(): void {
+  readonly step = bound((): void => {
     const { clock } = this.context;
     this.arena.enter();
     this.timeColumn();
@@ -88,7 +89,7 @@ export class FastLevo implements Machine {
     this.memory.commit(clock.now);
     if (this.retire() === Outcome.Restart) this.restart(Spent.Serial);
     clock.tick(this.enabledCount === 0 ? Spent.Fetch : Spent.Commit, 1);
-  }
+  });
 
   describeHead(): string {
     return `the trace is at ${this.context.guest.symbols.describe(this.pc)}`;
@@ -103,7 +104,7 @@ export class FastLevo implements Machine {
     this.memory.forget();
   }
 
-  private timeColumn(): void {
+  private readonly timeColumn = bound((): void => {
     const { timeline, frontEnd, stations, loadsWhole } = this;
     const freeAt = timeline.freeAt();
     const rows = loadsWhole ? frontEnd.gather(freeAt) : timeline.height;
@@ -127,10 +128,10 @@ export class FastLevo implements Machine {
     stations.moveTo(timeline.height - 1);
     stations.wait(Spent.Drain, this.control.resumesAt);
     if (this.control.endColumn(this.pc)) this.refilling = Spent.Redirect;
-  }
+  });
 
   /** Returns whether the column takes another instruction. */
-  private timeEnabled(entry: Entry, row: number, loadedAt: number): boolean {
+  private readonly timeEnabled = bound((entry: Entry, row: number, loadedAt: number): boolean => {
     const { stations, control, trace } = this;
     const { probe } = this.context;
     const instruction = this.frontEnd.instructionOf(entry);
@@ -163,7 +164,7 @@ export class FastLevo implements Machine {
     probe?.({ type: 'redirect', id, pc: this.pc });
     this.refilling = Spent.Redirect;
     return !this.loadsWhole;
-  }
+  });
 
   /** A station that fetch expected to be enabled, and which the stations below may have listened to. */
   private timeDisabled(entry: Entry, row: number, loadedAt: number): void {

@@ -1,3 +1,4 @@
+import { bound } from '../../core/bound.js';
 import type { Clock } from '../../core/clock.js';
 import type { CommitUnit } from '../../core/commit/commit-unit.js';
 import type { ReferenceTrace } from '../../core/commit/reference-trace.js';
@@ -105,7 +106,7 @@ export class FetchUnit {
   }
 
   /** Fetches until it leaves the line. Returns the room that is left, or 0 if that ends this cycle's fetch. */
-  private fetchLine(most: number, readyAt: number): number {
+  private readonly fetchLine = bound((most: number, readyAt: number): number => {
     const { stream, guest } = this;
     const lineMask = -this.memory.fetchLineBytes | 0;
     const line = this.pc & lineMask;
@@ -122,7 +123,7 @@ export class FetchUnit {
       else if (!this.fetchSpecial(instruction, readyAt, reached)) return 0;
     }
     return room;
-  }
+  });
 
   private readLine(pc: number): boolean {
     const { memory, clock } = this;

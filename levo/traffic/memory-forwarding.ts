@@ -1,4 +1,5 @@
 import { NONE } from '../../core/arena/handle.js';
+import { bound } from '../../core/bound.js';
 import type { Tag } from '../../core/station/snarf-rule.js';
 import { FILTER_TAG } from '../../core/station/snarf-rule.js';
 import { StationBank } from '../../core/station/station-bank.js';
@@ -29,14 +30,14 @@ export class MemoryForwarding extends Traffic {
   }
 
   /** The filter unit above goes first, and then the stores. */
-  carry(segment: Segment): void {
+  readonly carry = bound((segment: Segment): void => {
     const { buses } = this;
     const slots = buses.topology.free(Lane.ForwardMemory);
     let free = segment.forkRow < 0 ? this.forwardQueued(segment, slots) : slots;
     if (free !== 0) free = this.forwardStores(segment, free);
     buses.topology.spend(Lane.ForwardMemory, slots - free);
     buses.counts.memoryForwards += slots - free;
-  }
+  });
 
   /** This and the next return the slots that they leave. */
   private forwardQueued(segment: Segment, slots: number): number {
@@ -56,7 +57,7 @@ export class MemoryForwarding extends Traffic {
     return free;
   }
 
-  private forwardStores(segment: Segment, slots: number): number {
+  private readonly forwardStores = bound((segment: Segment, slots: number): number => {
     const { buses, transfer } = this;
     let free = slots;
     for (let bank = segment.firstBank; bank !== NONE; bank = banks.next[bank]) {
@@ -73,7 +74,7 @@ export class MemoryForwarding extends Traffic {
       }
     }
     return free;
-  }
+  });
 
   private broadcast(segment: Segment, sender: Station, tag: Tag, transfer: Transfer): void {
     if (this.observer !== null) this.observer.memoryForward(segment, sender, tag, transfer);
@@ -84,7 +85,7 @@ export class MemoryForwarding extends Traffic {
   }
 
   /** To the loads after the sender, and to the filter unit below. */
-  private deliver(path: Segment, tag: Tag, transfer: Transfer): void {
+  private readonly deliver = bound((path: Segment, tag: Tag, transfer: Transfer): void => {
     const { filter, observer } = this;
     const { firstBank, bottom } = path;
     const word = transfers.address[transfer];
@@ -96,7 +97,7 @@ export class MemoryForwarding extends Traffic {
         ? filter.nullify(bottom, tag, transfer, readyAt)
         : filter.snarf(bottom, tag, transfer, readyAt);
     if (observer !== null) observer.atFilter(path, passed);
-  }
+  });
 
   private offer(first: Bank, tag: Tag, transfer: Transfer): void {
     for (let bank = first; bank !== NONE; bank = banks.next[bank]) {

@@ -1,5 +1,6 @@
 import { NONE } from '../../core/arena/handle.js';
 import { firstBits, lowestBit, onlyLowest } from '../../core/bits.js';
+import { bound } from '../../core/bound.js';
 import type { Instruction } from '../../core/isa/instruction.js';
 import { firstOperandOf, loads, type MemoryOperand, secondOperandOf } from '../../core/station/records.js';
 import type { Tag } from '../../core/station/snarf-rule.js';
@@ -49,7 +50,7 @@ export class MemoryRequests extends Traffic {
     this.horizontal = parts.config['levo.horizontalBuses'] !== 0;
   }
 
-  carry(segment: Segment): void {
+  readonly carry = bound((segment: Segment): void => {
     const { bottom, groups } = segment;
     for (let bank = segment.firstBank; bank !== NONE; bank = banks.next[bank]) {
       // A load that is about to compute another address asks for nothing.
@@ -71,7 +72,7 @@ export class MemoryRequests extends Traffic {
         return;
       this.filter.popRequest(bottom);
     }
-  }
+  });
 
   /** Returns whether the operand has nothing left to ask for. */
   private requestBytes(segment: Segment, station: Station, operand: MemoryOperand): boolean {

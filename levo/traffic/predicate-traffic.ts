@@ -1,4 +1,5 @@
 import { NONE } from '../../core/arena/handle.js';
+import { bound } from '../../core/bound.js';
 import { isLater } from '../../core/clock.js';
 import { Snarf } from '../../core/station/snarf-rule.js';
 import { StationBank } from '../../core/station/station-bank.js';
@@ -91,7 +92,7 @@ export class PredicateTraffic {
     }
   }
 
-  private deliver(segment: Segment, firstRow: number): void {
+  private readonly deliver = bound((segment: Segment, firstRow: number): void => {
     const { scheme, transfer } = this;
     const { filters, observer, clock, hopDelay, counts } = this.parts;
     let flips = 0;
@@ -106,5 +107,5 @@ export class PredicateTraffic {
     scheme.snoopAtFilter(segment, transfer);
     const passed = filters.predicates.review(segment.bottom, clock.now + hopDelay);
     observer?.predicateAtFilter(segment, passed);
-  }
+  });
 }

@@ -1,5 +1,6 @@
 import { NONE } from '../../core/arena/handle.js';
 import { Ring } from '../../core/arena/ring.js';
+import { bound } from '../../core/bound.js';
 import { NO_REGISTER } from '../../core/isa/instruction.js';
 import { IssueStation } from '../../core/station/issue-station.js';
 import type { Tag } from '../../core/station/snarf-rule.js';
@@ -35,14 +36,14 @@ export class RegisterForwarding extends Traffic {
   }
 
   /** The filter unit above goes first, and then the stations. What is left over serves to rotate state. */
-  carry(segment: Segment): void {
+  readonly carry = bound((segment: Segment): void => {
     const { buses } = this;
     const slots = buses.topology.free(Lane.ForwardRegister);
     let free = segment.forkRow < 0 ? this.forwardQueued(segment, slots) : slots;
     if (free !== 0 || Ring.length(registerForwardsOf(segment.top)) === 0) free = this.forwardResults(segment, free);
     buses.topology.spend(Lane.ForwardRegister, slots - free);
     buses.counts.registerForwards += slots - free;
-  }
+  });
 
   /** This and the next return the slots that they leave. */
   private forwardQueued(segment: Segment, slots: number): number {

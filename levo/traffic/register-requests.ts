@@ -1,6 +1,7 @@
 import { NONE } from '../../core/arena/handle.js';
 import { Ring } from '../../core/arena/ring.js';
 import { onlyLowest } from '../../core/bits.js';
+import { bound } from '../../core/bound.js';
 import { FILTER_TAG } from '../../core/station/snarf-rule.js';
 import { StationBank } from '../../core/station/station-bank.js';
 import { Lane } from '../../fabric/lane.js';
@@ -44,7 +45,7 @@ export class RegisterRequests extends Traffic {
     this.filter = parts.filters.registers;
   }
 
-  carry(segment: Segment): void {
+  readonly carry = bound((segment: Segment): void => {
     const { topology } = this.buses;
     for (let bank = segment.firstBank; bank !== NONE; bank = banks.next[bank]) {
       LevoBank.stopRequesting(bank, ~(StationBank.lacking(bank) | banks.guessing[bank]));
@@ -62,7 +63,7 @@ export class RegisterRequests extends Traffic {
       }
     }
     if (Ring.length(registerRequestsOf(segment.bottom)) !== 0) this.passRequests(segment);
-  }
+  });
 
   private passRequests(segment: Segment): void {
     const { bottom, groups } = segment;

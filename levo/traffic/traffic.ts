@@ -28,7 +28,7 @@ export abstract class Traffic {
   }
 
   /** This cycle's transfers on one segment. */
-  abstract carry(segment: Segment): void;
+  abstract readonly carry: (segment: Segment) => void;
 
   /**
    * Whether a filter unit's queue can take what a transfer may cause; if not, the sender waits. The mainline never

@@ -11,7 +11,7 @@ const INLINING = [
   '--no-turbo-loop-peeling',
 ];
 /** Node 20 would compile those large functions before it has seen their rare paths, and so several times over. */
-const PATIENCE = '--interrupt-budget=500000';
+const PATIENCE = '--interrupt-budget=250000';
 /** V8 complains of a flag that it does not know, so a later one than we have tried is left alone. */
 const NEWEST_V8 = 13;
 

@@ -1,6 +1,5 @@
 import { describe, expect, test } from 'vitest';
 import { Spent } from '../../core/clock.js';
-import { CommitUnit } from '../../core/commit/commit-unit.js';
 import type { Machine, MachineContext } from '../../core/machine.js';
 import { functionalKind } from '../../simulation/functional.js';
 import { machineKinds } from '../../simulation/machines.js';
@@ -110,11 +109,13 @@ describe('a broken machine', () => {
   }
 
   const corrupt = ({ commit, clock }: MachineContext, sound: Machine) => {
+    const { retire } = commit;
     commit.retire = () => {
       if (clock.now === 10) commit.record.low++;
-      return CommitUnit.prototype.retire.call(commit);
+      return retire();
     };
     sound.step();
+    commit.retire = retire;
   };
 
   test('that computes a wrong value is stopped by the checker, and only by it', () => {

@@ -1,3 +1,4 @@
+import { bound } from '../../../core/bound.js';
 import { Purpose } from '../../../core/guards/converted.js';
 import { type Instruction, isAccess, Kind, NO_REGISTER, REGISTERS } from '../../../core/isa/instruction.js';
 import { Full } from '../../policies.js';
@@ -36,7 +37,7 @@ export class GuardedDispatch extends Dispatch {
     this.moveBranch = (from, to) => parts.branches.move(from, to);
   }
 
-  override step(): boolean {
+  override readonly step = bound((): boolean => {
     const { queue, clock, squashingUntil } = this.parts;
     const { borrowed } = this;
     const first = queue.dispatched;
@@ -49,7 +50,7 @@ export class GuardedDispatch extends Dispatch {
     }
     this.borrowed = Math.max(0, queue.dispatched - Math.max(first, end));
     return queue.dispatched !== first || borrowed !== 0;
-  }
+  });
 
   override account(cycles: number): void {
     super.account(cycles);

@@ -40,7 +40,7 @@ export class GuardedExecution extends Execution implements Units {
     if (operation.defines !== null) return this.compare(operation, operation.defines);
     if (purpose === Purpose.Exit) return this.exit(operation);
     if (!operation.enabled) return this.nullify(operation);
-    return purpose === Purpose.Padding ? this.copy(operation, operation.source1) : super.issue(operation);
+    return purpose === Purpose.Padding ? this.copy(operation, operation.source1) : this.execute(operation);
   }
 
   copy(operation: GuardedOperation, source: PhysicalRegister): boolean {

@@ -1,14 +1,19 @@
 import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
+import { CommitUnit } from '../../../core/commit/commit-unit.js';
 import { assemble } from '../../../guest/riscv/assembler/assemble.js';
 import { packagePath } from '../../../simulation/node/files.js';
 import { programs } from '../../../tools/verify/programs.js';
-import { withFaults } from '../../../tools/verify/rules/rule.js';
+import { replacing, withFaults } from '../../../tools/verify/rules/rule.js';
 import { rules } from '../../../tools/verify/rules/rules.js';
 import { runCase } from '../../../tools/verify/run-case.js';
 import { setups } from '../../../tools/verify/setups.js';
 import { chooseTarget, targetsFor } from '../../../tools/verify/targets.js';
+
+it('refuses to replace a bound method, which would go on as it was', () => {
+  expect(() => replacing(CommitUnit, 'retire', (_, real) => real())).toThrow('retire is a bound method');
+});
 
 describe('the rules', { timeout: 300_000 }, () => {
   // Small cases cannot train a value predictor; full-size.test.ts shows that those rules are needed.

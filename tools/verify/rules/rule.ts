@@ -30,6 +30,7 @@ export function replacing<Owner extends object, Name extends keyof Owner>(
   variant: Variant<Owner, Owner[Name]>,
 ): Fault {
   const methods = 'prototype' in owner ? owner.prototype : owner;
+  if (!(name in methods)) throw new Error(`${String(name)} is a bound method; make it a plain one, to replace it`);
   return () => {
     const real = methods[name];
     methods[name] = function (this: Owner, ...args: unknown[]) {
