@@ -6,6 +6,7 @@ import { LoadOperand } from './load-operand.js';
 import { LoadStation } from './load-station.js';
 import { type Block, blocks, loads, type MemoryOperand, type Station, stations } from './records.js';
 import { FILTER_TAG, GUESS_TAG, NO_TAG, type Tag } from './snarf-rule.js';
+import { banks } from './station-bank.js';
 import { bytesOf } from './word.js';
 
 export function joinHalves(low: number, high: number): bigint {
@@ -46,10 +47,13 @@ export function describeStation(station: Station, instruction: Instruction, isa:
     const value = blocks.empty[block] === 0 ? hex(blocks.low[block], blocks.high[block]) : 'no value';
     return [`  ${role} ${isa.registerName(register)} = ${value}, time tag ${describeTag(blocks.tag[block], base)}`];
   };
+  // The front end has given a squashed station's slot to another instruction.
+  const isLive = (banks.live[stations.bank[station]] & stations.bit[station]) !== 0;
+  const holds = isLive ? `${hex(instruction.pc)} ${isa.disassemble(instruction)}` : 'a squashed instruction';
   const state = `${IssueStation.isEnabled(station) ? 'enabled' : 'disabled'}, ${stations.executions[station]} executions`;
   const result = `  result ${hex(stations.low[station], stations.high[station])}, next ${hex(stations.nextPc[station])}`;
   return [
-    `station with time tag ${base + stations.tag[station]}: ${hex(instruction.pc)} ${isa.disassemble(instruction)} (${state})`,
+    `station with time tag ${base + stations.tag[station]}: ${holds} (${state})`,
     ...sourcesOf(station).flatMap((block) => describeBlock('source', block)),
     ...(stations.previous[station] === NONE ? [] : describeBlock('previous', stations.previous[station])),
     ...loadOperandsOf(station).map((operand) => describeLoad(operand, base)),

@@ -95,6 +95,17 @@ describe('each check can fail', () => {
     expect(verdict.wrongResult).toMatch(/did not converge.* the bound is \d+ cycles/);
   });
 
+  it('does not name a squashed station after the instruction that has taken its slot', () => {
+    const source = `li s1, 6; li a0, 1
+      L0: j L2
+      L2: fadd.d fa0, fa0, fa0; addi s1, s1, -1; blez s1, L4; beq a1, a1, L0
+      L4: fmv.x.d a1, fa0`;
+    const set = { 'levo.redirect': 'selective', 'levo.waitForWriters': true, 'ideal.elements': true };
+    const setup = setUp(chooseTarget('levo:3-3-1', { ...set, 'latency.alu': 2, platform: 'modern' }), {}, 3);
+    const verdict = withFaults(findRule('relay').faults, () => runCase(assemble(source), setup));
+    expect(verdict.wrongResult).toMatch(/time tag 8: a squashed instruction \(disabled/);
+  });
+
   it('reports a crash as a failure of the case', () => {
     const crash = () => {
       throw new Error('boom');
