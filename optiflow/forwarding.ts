@@ -208,7 +208,7 @@ export class Forwarding {
     this.broadcastMemory(NONE, window.head - 1, window.first, ALL_BITS);
   }
 
-  private broadcastMemory(sender: Station, tag: Tag, first: Bank, younger: StationMask): void {
+  private readonly broadcastMemory = bound((sender: Station, tag: Tag, first: Bank, younger: StationMask): void => {
     const { observer } = this.parts;
     const { transfer } = this;
     const word = transfers.address[transfer];
@@ -218,5 +218,5 @@ export class Forwarding {
         this.loads.offer(StationBank.oldest(bank, bits), tag, transfer);
       younger = ALL_BITS;
     }
-  }
+  });
 }

@@ -80,7 +80,7 @@ export class LoadStoreQueue {
     }
   });
 
-  private collectReplies(now: number): void {
+  private readonly collectReplies = bound((now: number): void => {
     const { window } = this;
     let next = NEVER;
     for (let bank = window.first; bank !== NONE; bank = banks.younger[bank]) {
@@ -91,7 +91,7 @@ export class LoadStoreQueue {
       }
     }
     this.nextReplyAt = next;
-  }
+  });
 
   /** Hands a committing store to the data cache, unless that is busy. */
   write(store: Station, now: number): boolean {

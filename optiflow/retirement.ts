@@ -1,4 +1,5 @@
 import { NONE } from '../core/arena/handle.js';
+import { bound } from '../core/bound.js';
 import { Spent } from '../core/clock.js';
 import { type CommitUnit, Outcome } from '../core/commit/commit-unit.js';
 import { type Instruction, isAccess, isControl, Kind, NO_REGISTER } from '../core/isa/instruction.js';
@@ -77,7 +78,7 @@ export class Retirement {
     return commit.retire();
   }
 
-  private train(station: Station, instruction: Instruction): void {
+  private readonly train = bound((station: Station, instruction: Instruction): void => {
     const { queue, core, branches } = this.parts;
     const entry = queue.at(stations.slot[station]);
     const nextPc = stations.nextPc[station];
@@ -88,7 +89,7 @@ export class Retirement {
     if (!mispredicted) return;
     if (instruction.kind === Kind.Branch) core.branchMispredictions++;
     else core.jumpMispredictions++;
-  }
+  });
 
   /** The register file takes over the station's tag, and any request that it had yet to answer. */
   private release(bank: Bank, station: Station): void {

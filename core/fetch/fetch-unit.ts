@@ -181,7 +181,7 @@ export class FetchUnit<Entry extends Fetched = Fetched> implements Follower<Entr
   }
 
   /** Where the branch or jump that has just been fetched is expected to go. */
-  predict(entry: Entry): number {
+  readonly predict = bound((entry: Fetched): number => {
     const { oracle } = this;
     const predicted = this.branches.predict(entry.slot, entry.instruction);
     if (oracle === null) return predicted;
@@ -189,10 +189,10 @@ export class FetchUnit<Entry extends Fetched = Fetched> implements Follower<Entr
     // The true path is unknown only beyond something that will restart the machine.
     if (slot < 0) this.cursor.halted = true;
     return slot < 0 ? predicted : oracle.nextPc[slot];
-  }
+  });
 
   /** Goes on from a branch or jump that has been predicted. */
-  take(entry: Entry, nextPc: number): void {
+  readonly take = bound((entry: Fetched, nextPc: number): void => {
     const { instruction } = entry;
     this.branches.advance(instruction, nextPc);
     entry.predictedNext = nextPc;
@@ -200,7 +200,7 @@ export class FetchUnit<Entry extends Fetched = Fetched> implements Follower<Entr
     this.cursor.pc = nextPc;
     if (nextPc !== instruction.fallThrough && this.oracle === null && !this.branches.targetKnown(entry.slot))
       this.cursor.stalledUntil = this.clock.now + 1 + this.targetMissPenalty;
-  }
+  });
 
   /** Returns whether the line can be used in this cycle. */
   protected readLine(line: number, now: number): boolean {
