@@ -6,7 +6,6 @@ import { LoadOperand } from './load-operand.js';
 import { LoadStation } from './load-station.js';
 import { type Block, blocks, loads, type MemoryOperand, type Station, stations } from './records.js';
 import { FILTER_TAG, GUESS_TAG, NO_TAG, type Tag } from './snarf-rule.js';
-import { banks } from './station-bank.js';
 import { bytesOf } from './word.js';
 
 export function joinHalves(low: number, high: number): bigint {
@@ -48,8 +47,9 @@ export function describeStation(station: Station, instruction: Instruction, isa:
     return [`  ${role} ${isa.registerName(register)} = ${value}, time tag ${describeTag(blocks.tag[block], base)}`];
   };
   // The front end has given a squashed station's slot to another instruction.
-  const isLive = (banks.live[stations.bank[station]] & stations.bit[station]) !== 0;
-  const holds = isLive ? `${hex(instruction.pc)} ${isa.disassemble(instruction)}` : 'a squashed instruction';
+  const holds = IssueStation.isLive(station)
+    ? `${hex(instruction.pc)} ${isa.disassemble(instruction)}`
+    : 'a squashed instruction';
   const state = `${IssueStation.isEnabled(station) ? 'enabled' : 'disabled'}, ${stations.executions[station]} executions`;
   const result = `  result ${hex(stations.low[station], stations.high[station])}, next ${hex(stations.nextPc[station])}`;
   return [

@@ -15,6 +15,11 @@ function differsFromSent(station: Station, low: number, high: number): boolean {
  * A station always broadcasts its present state, so a value that is overtaken while it waits for a bus is never sent.
  */
 export const IssueStation = {
+  /** It holds an instruction that has not been squashed. */
+  isLive(station: Station): boolean {
+    return (banks.live[stations.bank[station]] & stations.bit[station]) !== 0;
+  },
+
   isEnabled(station: Station): boolean {
     return (banks.enabled[stations.bank[station]] & stations.bit[station]) !== 0;
   },

@@ -12,7 +12,7 @@ import { FetchedPath } from '../../../levo/dee/fetched-path.js';
 import { ClosestBranchPredication } from '../../../levo/predication/cep.js';
 import { TargetPredication } from '../../../levo/predication/targets.js';
 import { Retirement } from '../../../levo/retirement.js';
-import { banks, headOf, LevoBank } from '../../../levo/window/bank.js';
+import { headOf, LevoBank } from '../../../levo/window/bank.js';
 import { Chains } from '../../../levo/window/chains.js';
 import { blocks, predicates, stations } from '../../../levo/window/records.js';
 import { Segment } from '../../../levo/window/segment.js';
@@ -86,7 +86,7 @@ const rules: readonly Rule[] = [
     statement: 'A station squashed in the middle of a column relays to the filter unit below it',
     faults: [
       replacing(IssueStation, 'reviewRelay', (_, real, station) => {
-        if ((banks.live[stations.bank[station]] & stations.bit[station]) !== 0) real(station);
+        if (IssueStation.isLive(station)) real(station);
       }),
     ],
   },

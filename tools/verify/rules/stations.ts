@@ -53,7 +53,7 @@ export const stationRules: readonly Rule[] = [
     family: 'levo',
     faults: [
       replacing(IssueStation, 'reviewRelay', (_, real, station) => {
-        if ((banks.live[stations.bank[station]] & stations.bit[station]) === 0) real(station);
+        if (!IssueStation.isLive(station)) real(station);
       }),
     ],
   },
