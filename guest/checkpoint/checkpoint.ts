@@ -54,6 +54,8 @@ export function restoreCheckpoint(bytes: Uint8Array, options: RestoreOptions = {
   return guest;
 }
 
+let schema: ReturnType<typeof savedGuestSchema> | undefined;
+
 function readDescription(parts: Parts): SavedGuest {
   const text = new TextDecoder().decode(parts.get(parts.list.length - 1, LONGEST_DESCRIPTION));
   let json: unknown;
@@ -62,7 +64,8 @@ function readDescription(parts: Parts): SavedGuest {
   } catch {
     throw damaged(parts.name, 'its description is not JSON');
   }
-  const { data, error } = savedGuestSchema().safeParse(json);
+  schema ??= savedGuestSchema();
+  const { data, error } = schema.safeParse(json);
   if (error) throw damaged(parts.name, `${JSON.stringify(error.issues[0].path.join('.'))} is wrong`);
   return data;
 }
