@@ -141,7 +141,7 @@ export class CommitUnit {
     hart.retired++;
     this.instructions++;
     this.mix[kind]++;
-    if (kind === Kind.Branch) this.counts.takenBranches += +(record.nextPc !== instruction.fallThrough);
+    if (kind === Kind.Branch && record.nextPc !== instruction.fallThrough) this.counts.takenBranches++;
     if (this.accessWatcher !== null && instruction.bytes !== 0)
       this.accessWatcher.accessed(record.address, instruction.bytes);
     if (this.observer !== null) this.observer(record, null);
